@@ -1,0 +1,95 @@
+import { DEFAULT_LIMITS } from './limits'
+
+/** JSON data. An integer that a double cannot hold is a `bigint`. */
+export type Json = null | boolean | number | bigint | string | Json[] | JsonObject
+export type JsonObject = { [key: string]: Json }
+
+const LONG_DIGITS = /[:,[]\s*-?\d{16}|^\s*-?\d{16}/
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function isJsonObject(value: Json | undefined): value is JsonObject {
+  return isRecord(value)
+}
+
+/** Such as `expect.any(String)`, which a test may put inside a JSON pattern. */
+export function isAsymmetricMatcher(
+  value: unknown,
+): value is { asymmetricMatch(actual: unknown): boolean; sample?: unknown } {
+  return isRecord(value) && typeof value.asymmetricMatch === 'function'
+}
+
+/** Reads a key that came from outside, so that `constructor` or `__proto__` finds nothing inherited. */
+export function own<T>(record: Readonly<Record<string, T>>, key: string): T | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined
+}
+
+/** Assigns a key that came from outside, so that `__proto__` is a key like any other. */
+export function setOwn<T>(record: Record<string, T>, key: string, value: T): void {
+  if (key !== '__proto__') record[key] = value
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  convert: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value, key)]))
+}
+
+export function numberOf(text: string): number | bigint {
+  return /^-?\d{16,}$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text)
+}
+
+export function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  return depth === 0 || Object.values(value).some((item) => isDeeperThan(item, depth - 1))
+}
+
+/** Like `JSON.parse`, but long integers keep their digits. Gives `undefined` for what is no JSON or is too deep. */
+export function parseJson(text: string, nesting: number = DEFAULT_LIMITS.nesting): Json | undefined {
+  let value: Json
+  try {
+    value = JSON.parse(text) as Json
+  } catch {
+    return undefined
+  }
+  if (text.length > nesting * 2 && isDeeperThan(value, nesting)) return undefined
+  return LONG_DIGITS.test(text) ? parseExactly(text) : value
+}
+
+// Node 20 does not show a reviver the source text, so long integers travel as lists of one marked string.
+function parseExactly(text: string): Json {
+  let mark = 'bigint:'
+  while (text.includes(mark)) mark += Math.random().toString(36).slice(2)
+  const marked = text.replace(STRING_OR_NUMBER, (token) =>
+    typeof numberOf(token) === 'bigint' ? `["${mark}${token}"]` : token,
+  )
+  return JSON.parse(marked, (_key, value: unknown) => {
+    const first: unknown = Array.isArray(value) && value[0]
+    return typeof first === 'string' && first.startsWith(mark) ? BigInt(first.slice(mark.length)) : value
+  }) as Json
+}
+
+/** Compact JSON, with a `bigint` written as its digits. */
+export function stringifyJson(value: unknown): string {
+  if (typeof value === 'bigint') return String(value)
+  if (Array.isArray(value)) return `[${value.map(stringifyJson).join(',')}]`
+  if (!isRecord(value)) return JSON.stringify(value) ?? 'null'
+  if (typeof value.toJSON === 'function') return stringifyJson(value.toJSON())
+  const members = Object.entries(value).filter(([, item]) => item !== undefined)
+  return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`
+}
+
+/** A string as it is, and anything else as JSON. */
+export function jsonText(value: unknown): string {
+  return typeof value === 'string' ? value : stringifyJson(value)
+}
+
+export function cloneJson<T extends Json>(value: T): T {
+  if (Array.isArray(value)) return value.map(cloneJson) as T
+  return isJsonObject(value) ? (mapValues(value, cloneJson) as T) : value
+}

@@ -1,0 +1,22 @@
+export const PLAIN_TEXT = 'text/plain; charset=utf-8'
+
+/** `text/xml` from `Text/XML; charset=utf-8`. */
+export function essenceOf(contentType: string | null | undefined): string {
+  return (contentType ?? '').split(';', 1)[0]!.trim().toLowerCase()
+}
+
+/** A parameter such as `charset`, `boundary` or `filename` from a header's value. */
+export function headerParameter(header: string | null | undefined, name: string): string | undefined {
+  if (!header?.includes(';')) return undefined
+  for (const [, key, quoted, plain] of header.matchAll(/;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;\s]*))/g))
+    if (key!.toLowerCase() === name) return plain ?? quoted!.replace(/\\(["\\])/g, '$1')
+  return undefined
+}
+
+export function isJsonType(contentType: string | null | undefined): boolean {
+  return /[/+]json$/.test(essenceOf(contentType))
+}
+
+export function isMarkupType(contentType: string | null | undefined): boolean {
+  return /[/+](xml|html)$/.test(essenceOf(contentType))
+}

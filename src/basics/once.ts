@@ -1,0 +1,13 @@
+/** Defers `compute` to its first use, and keeps the result. */
+export function once<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined
+  return () => (result ??= { value: compute() }).value
+}
+
+export function getOrCreate<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+  const known = map.get(key)
+  if (known !== undefined || map.has(key)) return known as Value
+  const value = create()
+  map.set(key, value)
+  return value
+}

@@ -1,0 +1,76 @@
+import { toBytes } from '../basics/text'
+import { wait } from './real-time'
+import type { HeaderList, HttpReply } from './reply'
+import type { RequestView } from './request-view'
+import type { Landmark, Route } from './route'
+import type { Session } from './session'
+
+export interface OutgoingRequest {
+  method: string
+  url: string
+  headers: HeaderList
+  body?: Uint8Array
+  signal?: AbortSignal
+}
+
+/** Sends a request to the real network, past all interception. It follows no redirect, and decodes the body. */
+export type Network = (request: OutgoingRequest) => Promise<HttpReply>
+
+/** What a route can ask of the engine while it responds. */
+export interface Services {
+  network: Network
+  /** Offers a request to the other routes first, and then to the network. */
+  call(request: OutgoingRequest, from: Exchange): Promise<HttpReply>
+  /** Counts a hit, for coverage. */
+  visit(landmark: Landmark): void
+}
+
+export interface TimedChunk {
+  delay: number
+  content: string | Uint8Array
+}
+
+/** One request on its way through the engine, and afterwards its entry in the journal. */
+export class Exchange {
+  /** The route that is answering, or has answered. */
+  route?: Route
+  status?: number
+  /** Whether the search for a route has ended. */
+  isDecided = false
+  /** The decisions that the route in hand has taken, for reports. */
+  trace: (() => string)[] = []
+  /** Routes that matched and then gave no answer, with their traces. */
+  declined?: Map<Route, (() => string)[]>
+
+  constructor(
+    readonly request: RequestView,
+    /** The session at the request's arrival: a later reset cannot mix it up with the next test. */
+    readonly session: Session,
+    readonly services: Services,
+    /** The routes whose own calls led to this request. */
+    readonly callers: readonly Route[] = [],
+  ) {}
+
+  /** Waits on real time, until the request aborts or the session ends at the latest. */
+  wait(milliseconds: number): Promise<void> {
+    return this.session.pause((ended) => wait(milliseconds, [this.request.signal, ended]))
+  }
+
+  /** A body that arrives piece by piece. */
+  stream(chunks: readonly TimedChunk[]): ReadableStream<Uint8Array> {
+    let next = 0
+    let cancelled = false
+    return new ReadableStream({
+      pull: async (controller): Promise<void> => {
+        const chunk = chunks[next++]
+        if (chunk?.delay) await this.wait(chunk.delay)
+        if (cancelled) return
+        const { signal } = this.request
+        if (signal?.aborted) return controller.error(signal.reason)
+        if (chunk) controller.enqueue(toBytes(chunk.content))
+        if (next >= chunks.length) controller.close()
+      },
+      cancel: (): void => void (cancelled = true),
+    })
+  }
+}

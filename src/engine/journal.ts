@@ -1,0 +1,31 @@
+import type { Exchange } from './exchange'
+
+/** The requests of a session, oldest first. */
+export class Journal {
+  #entries: Exchange[] = []
+  readonly #listeners = new Set<(exchange: Exchange) => void>()
+
+  constructor(private readonly capacity: number) {}
+
+  get entries(): readonly Exchange[] {
+    return this.#entries.slice(Math.max(0, this.#entries.length - this.capacity))
+  }
+
+  add(exchange: Exchange): void {
+    this.#entries.push(exchange)
+    // Trimming in batches keeps the cost per request constant.
+    if (this.#entries.length > this.capacity * 1.1) this.#entries = [...this.entries]
+  }
+
+  /** Tells subscribers of an entry, once it is known what answers it. */
+  announce(exchange: Exchange): void {
+    exchange.isDecided = true
+    for (const listener of this.#listeners) listener(exchange)
+  }
+
+  /** Returns the function that ends the subscription. */
+  subscribe(listener: (exchange: Exchange) => void): () => void {
+    this.#listeners.add(listener)
+    return () => this.#listeners.delete(listener)
+  }
+}

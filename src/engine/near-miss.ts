@@ -1,0 +1,64 @@
+import { formatLine } from '../basics/errors'
+import type { Check, Mismatch } from './check'
+import type { Exchange } from './exchange'
+import type { Route } from './route'
+
+/** How a request fared against a list of checks. */
+export interface Comparison {
+  passed: string[]
+  mismatches: Mismatch[]
+  distance: number
+}
+
+const DECLINED_DISTANCE = 1.5
+
+export function compare(checks: readonly Check[], exchange: Exchange): Comparison {
+  const passed: string[] = []
+  const mismatches: Mismatch[] = []
+  for (const check of checks) {
+    if (check.test(exchange)) passed.push(check.name)
+    else mismatches.push(...check.explain(exchange))
+  }
+  // Further mismatches count less, so that a mock of the right path beats one of another however wrong the body is.
+  const distances = mismatches.map(({ distance = 1 }) => distance).sort((a, b) => b - a)
+  return { passed, mismatches, distance: distances.reduce((sum, distance, rank) => sum + distance / 2 ** rank, 0) }
+}
+
+export function byCloseness(a: Comparison, b: Comparison): number {
+  return a.distance - b.distance || b.passed.length - a.passed.length
+}
+
+export function comparisonLines({ passed, mismatches }: Comparison): string[] {
+  const width = Math.max(0, ...mismatches.map(({ name }) => name.length))
+  return [
+    ...(passed.length > 0 ? [`  ✓ ${[...new Set(passed)].join(', ')}`] : []),
+    ...mismatches.map(({ name, detail }) => `  ✗ ${name.padEnd(width)}   ${detail}`),
+  ]
+}
+
+export function describeRoute(route: Route): string {
+  return `${formatLine(route.location())}  ${route.label}`
+}
+
+/** Says which route came closest to a request that none answered, and what kept it from matching. */
+export function nearMissReport(attempts: readonly { exchange: Exchange; routes: readonly Route[] }[]): string {
+  const ranked = attempts.flatMap(({ exchange, routes }) =>
+    routes.map((route) => {
+      const comparison = compare(route.checks, exchange)
+      const trace = exchange.declined?.get(route)
+      if (trace) comparison.distance = route.claimsAssets || trace.length > 0 ? DECLINED_DISTANCE : Number.MAX_VALUE
+      return { route, comparison, trace }
+    }),
+  )
+  const { method, url } = attempts[0]!.exchange.request
+  const heading = `No mock matched ${method} ${url.href}\n`
+  const closest = ranked.sort((a, b) => byCloseness(a.comparison, b.comparison))[0]
+  if (!closest) return `${heading}\nNo mocks are loaded.`
+
+  const lines = [heading, `Closest: ${describeRoute(closest.route)}`, ...comparisonLines(closest.comparison)]
+  if (closest.trace) lines.push(...closest.trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
+  const isAnotherPath = closest.comparison.mismatches.some(({ distance = 1 }) => distance > 2)
+  if (isAnotherPath)
+    lines.push('', `Add a mapping for "${method} ${url.pathname}", or let it through with the option passthrough.`)
+  return lines.join('\n')
+}

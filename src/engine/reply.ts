@@ -1,0 +1,82 @@
+import type { Limits } from '../basics/limits'
+import { toBytes } from '../basics/text'
+import { NO_BYTES, readStream } from './body'
+
+export type HeaderList = [name: string, value: string][]
+
+/**
+ * An answer as plain data. Unlike a `Response` it is free to build, can be sent many times, and keeps
+ * `Set-Cookie` in a browser.
+ */
+export interface HttpReply {
+  kind?: undefined
+  status: number
+  statusText?: string
+  headers: HeaderList
+  body?: string | Uint8Array | ReadableStream<Uint8Array>
+  /** Milliseconds before it is sent. */
+  delay?: number
+}
+
+export type Reply = HttpReply | { kind: 'network-error' | 'passthrough'; delay?: number }
+
+const HOP_BY_HOP =
+  /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade|expect)$/i
+const ABOUT_THE_TRANSFER = /^(host|content-length|content-encoding|accept-encoding|:.*)$/i
+
+/** Whether a header still holds for a decoded body on another connection. */
+export function isEndToEnd([name]: readonly [string, string]): boolean {
+  return !HOP_BY_HOP.test(name) && !ABOUT_THE_TRANSFER.test(name)
+}
+
+export function headerOf(headers: HeaderList, lowerCaseName: string): string | undefined {
+  return headers.find(([name]) => name.toLowerCase() === lowerCaseName)?.[1]
+}
+
+export function withDefaultType(headers: HeaderList, type: string | undefined): HeaderList {
+  return type === undefined || headerOf(headers, 'content-type') !== undefined
+    ? headers
+    : [...headers, ['content-type', type]]
+}
+
+export function replaceHeaders(headers: HeaderList, replacements: HeaderList): HeaderList {
+  return [...headers.filter(([name]) => headerOf(replacements, name.toLowerCase()) === undefined), ...replacements]
+}
+
+export function isHeaderName(name: string): boolean {
+  return /^[\w!#$%&'*+.^`|~-]+$/.test(name)
+}
+
+/** A header that is safe to send. A line break would start another header, so it is an error. */
+export function safeHeader(name: string, value: string): [string, string] {
+  if (!isHeaderName(name)) throw new Error(`${JSON.stringify(name)} is not a valid header name`)
+  if (/^[\t -~\x80-\xff]*$/.test(value)) return [name, value]
+  if (/[^\t -~\x80-\uffff]/.test(value))
+    throw new Error(`The header ${name} would hold a line break or a control character`)
+  // Headers carry bytes: what Latin-1 lacks goes as UTF-8.
+  return [name, Array.from(toBytes(value), (byte) => String.fromCharCode(byte)).join('')]
+}
+
+export function forbidsBody(method: string, status: number): boolean {
+  return method === 'HEAD' || status === 204 || status === 205 || status === 304
+}
+
+export function isStream(body: HttpReply['body']): body is ReadableStream<Uint8Array> {
+  return typeof body === 'object' && 'getReader' in body
+}
+
+export async function bodyBytes({ body }: HttpReply, limits: Limits): Promise<Uint8Array> {
+  return isStream(body) ? readStream(body, limits) : toBytes(body ?? NO_BYTES)
+}
+
+export function toResponse({ status, statusText, headers, body }: HttpReply): Response {
+  // Given a string, Response would add a content type of its own.
+  const isUntypedText = typeof body === 'string' && headerOf(headers, 'content-type') === undefined
+  return new Response((isUntypedText ? toBytes(body) : body) as BodyInit | undefined, { status, statusText, headers })
+}
+
+export function fromResponse(response: Response): Reply {
+  if (response.type === 'error') return { kind: 'network-error' }
+  const { status, statusText, headers, body } = response
+  return { status, statusText, headers: [...headers], body: body ?? undefined }
+}

@@ -1,0 +1,181 @@
+import { parseJson, type Json } from '../basics/json'
+import { LimitError, type Limits } from '../basics/limits'
+import { essenceOf, headerParameter } from '../basics/media-type'
+import { getOrCreate } from '../basics/once'
+import { decodeText, percentDecode } from '../basics/text'
+import { decompress, NO_BYTES, readStream } from './body'
+import type { OutgoingRequest } from './exchange'
+import { parseMultipart, partText, type Part } from './multipart'
+import { isEndToEnd } from './reply'
+
+/** A request as hosts hand it over. A `Request` is one. */
+export interface IncomingRequest {
+  method: string
+  url: string
+  headers: Headers
+  body?: ReadableStream<Uint8Array> | Uint8Array | null
+  signal?: AbortSignal
+}
+
+export type Upload = { name: string; type: string; size: number }
+
+/** A request with its body read. Each reading of it (text, JSON, form...) is made at most once, on first use. */
+export class RequestView {
+  readonly method: string
+  readonly headers: Headers
+  readonly url: URL
+  readonly #incoming: IncomingRequest
+  #segments?: string[]
+  #derived?: Map<unknown, unknown>
+
+  private constructor(
+    incoming: IncomingRequest,
+    /** The body as sent. */
+    readonly rawBytes: Uint8Array,
+    /** The body with any content encoding undone. */
+    readonly bytes: Uint8Array,
+    readonly limits: Limits,
+  ) {
+    this.#incoming = incoming
+    this.method = incoming.method.toUpperCase()
+    this.headers = incoming.headers
+    this.url = new URL(incoming.url)
+  }
+
+  static read(incoming: IncomingRequest, limits: Limits): RequestView | Promise<RequestView> {
+    const { body } = incoming
+    return body ? RequestView.#readBody(incoming, body, limits) : new RequestView(incoming, NO_BYTES, NO_BYTES, limits)
+  }
+
+  static async #readBody(
+    incoming: IncomingRequest,
+    body: ReadableStream<Uint8Array> | Uint8Array,
+    limits: Limits,
+  ): Promise<RequestView> {
+    const raw = 'getReader' in body ? await readStream(body, limits) : body
+    if (raw.length > limits.bodyBytes) throw new LimitError('The size of the body', limits, 'bodyBytes')
+    const encoding = incoming.headers.get('content-encoding')
+    return new RequestView(incoming, raw, encoding ? await decompress(raw, encoding, limits) : raw, limits)
+  }
+
+  /** The result of `compute` for this request, kept under the function itself. */
+  derive<T>(compute: (request: RequestView) => T): T {
+    return getOrCreate((this.#derived ??= new Map()), compute, () => compute(this)) as T
+  }
+
+  /** The same request, ready to be sent over another connection. */
+  toOutgoing(): OutgoingRequest {
+    const { method, url, headers, bytes, signal } = this
+    return {
+      method,
+      url: url.href,
+      headers: [...headers].filter(isEndToEnd),
+      body: bytes.length > 0 ? bytes : undefined,
+      signal,
+    }
+  }
+
+  /** A fresh `Request`, for code that wants one. */
+  toRequest(): Request {
+    const { method, url, headers, rawBytes, signal } = this
+    const hasBody = rawBytes.length > 0 && method !== 'GET' && method !== 'HEAD'
+    return new Request(url.href, { method, headers, signal, body: hasBody ? (rawBytes as BodyInit) : undefined })
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.#incoming.signal
+  }
+
+  /** As sent, without origin or query. */
+  get path(): string {
+    return this.url.pathname
+  }
+
+  /** The path's segments, decoded. */
+  get segments(): string[] {
+    return (this.#segments ??= splitPath(this.path).map(percentDecode))
+  }
+
+  get query(): URLSearchParams {
+    return this.url.searchParams
+  }
+
+  get contentType(): string | null {
+    return this.headers.get('content-type')
+  }
+
+  get text(): string {
+    return this.derive(readText)
+  }
+
+  /** `undefined` if the body is no JSON, whatever its content type says. */
+  get json(): Json | undefined {
+    return this.derive(readJson)
+  }
+
+  get cookies(): [name: string, value: string][] {
+    return this.derive(readCookies)
+  }
+
+  get parts(): Part[] {
+    return this.derive(readParts)
+  }
+
+  get form(): [name: string, value: string | Upload][] {
+    return this.derive(readForm)
+  }
+}
+
+/** Segments as written. One trailing slash is ignored. */
+export function splitPath(path: string): string[] {
+  const segments = path.split('/').slice(1)
+  if (segments.at(-1) === '') segments.pop()
+  return segments
+}
+
+export function valuesNamed<Value>(pairs: readonly (readonly [string, Value])[], name: string): Value[] {
+  return pairs.filter(([key]) => key === name).map(([, value]) => value)
+}
+
+function readText({ bytes, contentType }: RequestView): string {
+  return bytes.length === 0 ? '' : decodeText(bytes, headerParameter(contentType, 'charset'))
+}
+
+function readJson({ text, limits }: RequestView): Json | undefined {
+  return text === '' ? undefined : parseJson(text, limits.nesting)
+}
+
+function readCookies({ headers }: RequestView): [string, string][] {
+  return (headers.get('cookie') ?? '').split(';').flatMap((pair): [string, string][] => {
+    const equals = pair.indexOf('=')
+    if (equals < 1) return []
+    const value = pair.slice(equals + 1).trim()
+    return [[pair.slice(0, equals).trim(), value.replace(/^"(.*)"$/, '$1')]]
+  })
+}
+
+function readParts({ bytes, contentType }: RequestView): Part[] {
+  const boundary = essenceOf(contentType).startsWith('multipart/') && headerParameter(contentType, 'boundary')
+  return boundary ? parseMultipart(bytes, boundary) : []
+}
+
+function readForm(request: RequestView): [string, string | Upload][] {
+  if (essenceOf(request.contentType) === 'application/x-www-form-urlencoded') return readUrlEncoded(request)
+  return request.parts.map((part) => {
+    const type = part.headers.get('content-type') ?? 'application/octet-stream'
+    return [
+      part.name,
+      part.fileName === undefined ? partText(part) : { name: part.fileName, type, size: part.bytes.length },
+    ]
+  })
+}
+
+function readUrlEncoded({ text, contentType }: RequestView): [string, string][] {
+  const charset = headerParameter(contentType, 'charset') ?? 'utf-8'
+  // URLSearchParams takes every escape for UTF-8.
+  const recode = (run: string): string => {
+    const bytes = Uint8Array.from(run.slice(1).split('%'), (hex) => parseInt(hex, 16))
+    return encodeURIComponent(decodeText(bytes, charset))
+  }
+  return [...new URLSearchParams(/^utf-?8$/i.test(charset) ? text : text.replace(/(?:%[\da-f]{2})+/gi, recode))]
+}

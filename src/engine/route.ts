@@ -1,0 +1,35 @@
+import type { Location } from '../basics/errors'
+import type { Check } from './check'
+import type { Exchange } from './exchange'
+import type { HttpReply, Reply } from './reply'
+
+/** Something in a source that reports and coverage can point to. */
+export interface Landmark {
+  /** Its name, or a summary such as `GET /users/:id`. */
+  label: string
+  location(): Location
+}
+
+/** What the router can index of a path. A segment of `null` stands for any one segment. */
+export interface PathShape {
+  segments: readonly (string | null)[]
+  /** Whether more segments may follow. */
+  open: boolean
+}
+
+/** What every format compiles to. */
+export interface Route extends Landmark {
+  /** Every path that passes `checks` has this shape. */
+  shape: PathShape
+  checks: readonly Check[]
+  /** Gives `undefined` to leave the request to later routes. */
+  respond(exchange: Exchange): Reply | undefined | Promise<Reply | undefined>
+  /** Set if `respond` can give `undefined`. */
+  mayDecline?: boolean
+  /** Whether it names a path or a base URL. Only then does it answer a browser's pages and assets. */
+  claimsAssets?: boolean
+  /** The answers that do not depend on the request, which can be checked ahead of time. */
+  fixedReplies?(): HttpReply[]
+  /** The ways through it that coverage counts. */
+  branches?: readonly Landmark[]
+}

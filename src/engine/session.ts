@@ -1,0 +1,64 @@
+import { cloneJson, own, setOwn, type JsonObject } from '../basics/json'
+import { getOrCreate } from '../basics/once'
+import { Journal } from './journal'
+import type { Layer } from './layer'
+import { createRandom, type Random } from './random'
+
+/** All that a test can change. A reset replaces the session whole, so nothing can be forgotten. */
+export class Session {
+  readonly state: JsonObject = {}
+  /** What `use` has put in front, newest first. */
+  overrides: readonly Layer[] = []
+  readonly journal: Journal
+  #ended = false
+  #random?: Random
+  readonly #slots = new Map<object, unknown>()
+  readonly #pauses = new Set<AbortController>()
+
+  constructor(
+    private readonly seed: number,
+    journalEntries: number,
+  ) {
+    this.journal = new Journal(journalEntries)
+  }
+
+  get random(): Random {
+    return (this.#random ??= createRandom(this.seed))
+  }
+
+  /** Whether a delay or a hanging request is under way. */
+  get isWaiting(): boolean {
+    return this.#pauses.size > 0
+  }
+
+  /** Returns the function that takes the change back. */
+  setState(values: JsonObject): () => void {
+    const before = Object.keys(values).map((name) => [name, own(this.state, name)] as const)
+    for (const [name, value] of Object.entries(values)) setOwn(this.state, name, cloneJson(value))
+    return () => {
+      for (const [name, value] of before) {
+        if (value === undefined) delete this.state[name]
+        else setOwn(this.state, name, value)
+      }
+    }
+  }
+
+  /** A format's own storage (a counter, a collection), kept under `owner` until the next reset. */
+  slot<T>(owner: object, create: () => T): T {
+    return getOrCreate(this.#slots, owner, create) as T
+  }
+
+  /** Runs a wait that must stop when the session ends. */
+  async pause(wait: (ended: AbortSignal) => Promise<void>): Promise<void> {
+    if (this.#ended) return
+    const controller = new AbortController()
+    this.#pauses.add(controller)
+    await wait(controller.signal)
+    this.#pauses.delete(controller)
+  }
+
+  end(): void {
+    this.#ended = true
+    for (const pause of this.#pauses) pause.abort()
+  }
+}

@@ -1,0 +1,75 @@
+import { parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser'
+import { isRecord, numberOf, setOwn } from '../basics/json'
+import { LimitError, type Limits } from '../basics/limits'
+import { positionFinder } from '../basics/position'
+import { DocumentSyntaxError, scalarAsTyped, type Locate } from './document'
+
+const OPTIONS = { allowTrailingComma: true }
+
+/** Reads JSON with comments and trailing commas. */
+export function parse(text: string, limits: Limits): unknown {
+  const root: unknown[] = []
+  const open: (unknown[] | Record<string, unknown>)[] = [root]
+  let key = ''
+
+  const fail = (offset: number, message: string, suggestion?: string): never => {
+    throw new DocumentSyntaxError([{ message, position: positionFinder(text)(offset), suggestion }])
+  }
+  const add = (value: unknown): void => {
+    const parent = open.at(-1)!
+    if (Array.isArray(parent)) parent.push(value)
+    else setOwn(parent, key, value)
+  }
+  const begin = (container: unknown[] | Record<string, unknown>, offset: number): void => {
+    if (open.length > limits.nesting) fail(offset, new LimitError('The nesting', limits, 'nesting').message)
+    add(container)
+    open.push(container)
+  }
+
+  visit(
+    text,
+    {
+      onObjectBegin: (offset) => begin({}, offset),
+      onArrayBegin: (offset) => begin([], offset),
+      onObjectEnd: () => void open.pop(),
+      onArrayEnd: () => void open.pop(),
+      onObjectProperty: (name, offset) => {
+        const parent = open.at(-1)
+        if (isRecord(parent) && Object.hasOwn(parent, name))
+          fail(offset, `Duplicate key "${name}"`, 'Remove or rename one of the two.')
+        key = name
+      },
+      onLiteralValue: (value: unknown, offset, length) => {
+        const source = typeof value === 'number' && text.slice(offset, offset + length)
+        add(source ? scalarAsTyped(source, numberOf(source)) : value)
+      },
+      onError: (code, offset) =>
+        fail(
+          offset,
+          `Invalid JSON:${printParseErrorCode(code).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}`,
+        ),
+    },
+    OPTIONS,
+  )
+  return root[0]
+}
+
+export function locator(text: string): Locate {
+  const tree = parseTree(text, undefined, OPTIONS)
+  const positionAt = positionFinder(text)
+  return (path, part) => {
+    let node = tree
+    for (const step of path) {
+      const child = childOf(node, step)
+      if (!child) break
+      node = child
+    }
+    const target = part === 'key' && node?.parent?.type === 'property' ? node.parent : node
+    return positionAt(target?.offset ?? 0)
+  }
+}
+
+function childOf(node: Node | undefined, step: string | number): Node | undefined {
+  if (node?.type === 'array') return node.children?.[Number(step)]
+  return node?.children?.find((property) => property.children?.[0]?.value === step)?.children?.[1]
+}

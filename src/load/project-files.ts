@@ -1,0 +1,125 @@
+import { basename, dirname, isAbsolute, join, normalize, relative, resolve } from 'pathe'
+import { MockFileError } from '../basics/errors'
+import { LimitError, type Limits } from '../basics/limits'
+import { nearest } from '../basics/suggest'
+import { decodeText } from '../basics/text'
+import type { Document } from './document'
+import type { Field } from './field'
+import type { FileSystem } from './file-system'
+import type { Problems } from './problems'
+import { readDocument, type ParseCache, type TextFile } from './read-document'
+
+export interface ServedFile {
+  path: string
+  bytes: Uint8Array
+}
+
+/** The files of one load: finds references, holds the size limit and decodes text. */
+export class ProjectFiles {
+  readonly #readWatchers: ((path: string) => void)[] = []
+
+  constructor(
+    readonly system: FileSystem,
+    readonly root: string,
+    private readonly limits: Limits,
+    private readonly problems: Problems,
+    private readonly cache?: ParseCache,
+  ) {}
+
+  nameOf(path: string): string {
+    const name = relative(this.root, path)
+    return name.startsWith('../') ? path : name || '.'
+  }
+
+  /** The first of `folders` under which `reference` exists. */
+  find(reference: string, folders: readonly string[], kind?: 'file' | 'folder'): string | undefined {
+    return folders
+      .map((folder) => resolve(folder, reference))
+      .find((path) => (kind ? this.system.kind(path) === kind : this.system.kind(path) !== undefined))
+  }
+
+  /** The file that `field` names, beside its own document unless `folders` say otherwise. */
+  referencedBy(
+    field: Field,
+    reference: string = field.text(),
+    folders: readonly string[] = [field.document.folder],
+  ): string {
+    return (
+      this.find(reference, folders, 'file') ??
+      field.fail(`File not found: ${reference}`, this.hintFor(reference, folders))
+    )
+  }
+
+  hintFor(reference: string, folders: readonly string[]): string {
+    const tried = [...new Set(folders.map((folder) => resolve(folder, reference)))]
+    for (const path of tried) {
+      const siblings = this.system.kind(dirname(path)) === 'folder' ? this.system.list(dirname(path)) : []
+      const meant = nearest(basename(path), siblings)
+      if (meant && meant !== basename(path)) return `Did you mean "${join(dirname(reference), meant)}"?`
+    }
+    return `Looked for ${tried.map((path) => this.nameOf(path)).join(' and ')}.`
+  }
+
+  /** Tells `watcher` of each file that is read while `work` runs. */
+  watchReads<T>(watcher: (path: string) => void, work: () => T): T {
+    this.#readWatchers.push(watcher)
+    try {
+      return work()
+    } finally {
+      this.#readWatchers.pop()
+    }
+  }
+
+  bytes(path: string): Uint8Array {
+    for (const watcher of this.#readWatchers) watcher(path)
+    if (this.system.size(path) <= this.limits.fileBytes) return this.system.read(path)
+    const { message } = new LimitError('The size of the file', this.limits, 'fileBytes')
+    throw new MockFileError([{ file: this.nameOf(path), message }])
+  }
+
+  text(path: string): TextFile {
+    const name = this.nameOf(path)
+    const text = decodeText(this.bytes(path), undefined, () =>
+      this.problems.warn(() => ({
+        file: name,
+        message: 'The file is not UTF-8, and was read as Windows-1252',
+        suggestion: 'If it is in another code page, save it as UTF-8.',
+      })),
+    )
+    return { name, path, text }
+  }
+
+  document(file: string | TextFile): Document {
+    return readDocument(typeof file === 'string' ? this.text(file) : file, this.limits, this.cache)
+  }
+
+  /** The files under `folder` at any depth, in order of name. Hidden ones and `node_modules` are left out. */
+  walk(folder: string, parents: readonly string[] = []): string[] {
+    const real = this.system.realPath(folder)
+    if (parents.includes(real)) return []
+    return this.system
+      .list(folder)
+      .filter((name) => !name.startsWith('.') && name !== 'node_modules')
+      .sort()
+      .map((name) => join(folder, name))
+      .flatMap((path) => {
+        const kind = this.system.kind(path)
+        return kind === 'folder' ? this.walk(path, [...parents, real]) : kind ? [path] : []
+      })
+  }
+
+  /** Returns a reader for paths that come from requests. No dots, backslashes or links take it out of `folder`. */
+  serve(folder: string): (untrustedPath: string) => ServedFile | undefined {
+    const { system } = this
+    system.willServe?.(folder)
+    const isInside = (parent: string, path: string): boolean => {
+      const step = relative(parent, path)
+      return step !== '..' && !step.startsWith('../') && !isAbsolute(step)
+    }
+    return (untrustedPath) => {
+      const path = normalize(`${folder}/${untrustedPath}`)
+      if (path.includes('\0') || !isInside(folder, path) || system.kind(path) !== 'file') return undefined
+      return isInside(system.realPath(folder), system.realPath(path)) ? { path, bytes: this.bytes(path) } : undefined
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import { dirname, extname } from 'pathe'
+import { MockFileError } from '../basics/errors'
+import { isDeeperThan, isRecord } from '../basics/json'
+import type { Limits } from '../basics/limits'
+import { once } from '../basics/once'
+import { DocumentSyntaxError, type Document, type Syntax } from './document'
+import { problemAt } from './field'
+import { onDemand } from './on-demand'
+
+const yamlSyntax = onDemand<Syntax>(() => import('./yaml-syntax'))
+const jsonSyntax = onDemand<Syntax>(() => import('./json-syntax'))
+
+/** Keeps parsed YAML between processes. */
+export type ParseCache = (text: string, limits: Limits, parse: () => unknown) => unknown
+
+export interface TextFile {
+  name: string
+  path: string
+  text: string
+}
+
+/** Parses YAML or JSON. */
+export function readDocument({ name, path, text }: TextFile, limits: Limits, cache?: ParseCache): Document {
+  const extension = extname(path).toLowerCase()
+  const isJson = ['.json', '.har'].includes(extension) || (!/^\.ya?ml$/.test(extension) && /^\s*\{\s*"/.test(text))
+  const syntax = isJson ? jsonSyntax : yamlSyntax
+  const locator = once(() => syntax().locator(text))
+  const source = { name, path, text, folder: dirname(path) }
+  const parse = (): unknown => syntax().parse(text, limits)
+  try {
+    // Without a cache the parser must be at hand in any case, for positions that are asked for later.
+    if (!cache) syntax()
+    const data = isJson ? (parseGenerated(text, limits) ?? parse()) : cache ? cache(text, limits, parse) : parse()
+    return { ...source, data, locate: (dataPath, part) => locator()(dataPath, part) }
+  } catch (error) {
+    if (!(error instanceof DocumentSyntaxError)) throw error
+    throw new MockFileError(error.faults.map(({ position, ...fault }) => problemAt(source, position, fault)))
+  }
+}
+
+// OpenAPI and HAR files are large and written by machines: the native parser reads them many times faster.
+function parseGenerated(text: string, limits: Limits): unknown {
+  if (!/"(openapi|swagger|log)"\s*:/.test(text)) return undefined
+  try {
+    const data: unknown = JSON.parse(text)
+    const isGenerated = isRecord(data) && ('paths' in data || 'log' in data)
+    return isGenerated && !isDeeperThan(data, limits.nesting) ? data : undefined
+  } catch {
+    return undefined
+  }
+}
