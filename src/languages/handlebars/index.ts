@@ -1,0 +1,91 @@
+// The package's main file registers `require.extensions` and reads `fs`, which bundlers and browsers cannot follow.
+import bundled from 'handlebars/dist/handlebars.min.js'
+import { messageOf } from '../../basics/errors'
+import { mapValues } from '../../basics/json'
+import { once } from '../../basics/once'
+import type { Dialect, Helper, Rendering, Template } from './dialect'
+import { ENTER, PRINT, rewrite } from './rewrite'
+
+const library = bundled as typeof Handlebars
+const BUILT_IN = ['if', 'unless', 'each', 'with', 'lookup']
+
+interface Run<Scope> extends Rendering<Scope> {
+  lastValue?: unknown
+}
+
+interface Options<Scope> extends Omit<Handlebars.HelperOptions, 'fn' | 'inverse'> {
+  fn?: Handlebars.TemplateDelegate
+  inverse?: Handlebars.TemplateDelegate
+  data: { ' run': Run<Scope> }
+}
+
+/** Returns the compiler of a dialect. It checks a template at once, and generates its code on first use. */
+export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string) => Template<Scope> {
+  const environment = library.create()
+  environment.unregisterHelper('log')
+  environment.registerHelper({
+    ...mapValues(dialect.helpers, adapt),
+    [PRINT]: (value: unknown, escaped: boolean, { data: { ' run': run } }: Options<Scope>) => {
+      const text = dialect.print((run.lastValue = value))
+      return run.budget.write(escaped && run.escape ? run.escape(text, value) : text)
+    },
+    [ENTER]: (length: number, { data: { ' run': run } }: Options<Scope>) => {
+      run.budget.loop()
+      run.budget.spend(length)
+      return ''
+    },
+  } as unknown as Handlebars.HelperDeclareSpec)
+  const helpers = [...new Set([...BUILT_IN, ...Object.keys(dialect.helpers)])]
+
+  return (source) => {
+    const program = parse(source)
+    const isOneExpression = program.body.length === 1 && program.body[0]!.type === 'MustacheStatement'
+    rewrite(program, dialect, helpers)
+    // Parsing has already stripped the lines on which a block stands alone.
+    const compiled = once(() => environment.compile(program, { noEscape: true, ignoreStandalone: true }))
+    const text = (run: Run<Scope>): string =>
+      compiled()(run.data, {
+        data: { ' run': run },
+        allowProtoMethodsByDefault: false,
+        allowProtoPropertiesByDefault: false,
+      })
+    return {
+      text,
+      value: (rendering) => {
+        const run: Run<Scope> = { ...rendering }
+        const rendered = text(run)
+        return isOneExpression ? run.lastValue : rendered
+      },
+    }
+  }
+}
+
+function parse(source: string): hbs.AST.Program {
+  try {
+    return library.parse(source)
+  } catch (error) {
+    const [heading = '', ...rest] = messageOf(error).split('\n')
+    const cause = rest.length > 0 ? `${heading.replace(/:$/, '').toLowerCase()}, near ${rest[0]}` : heading
+    throw new Error(`Invalid Handlebars template: ${cause}`, { cause: error })
+  }
+}
+
+function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]) => unknown {
+  return function (...args) {
+    const { hash, fn, inverse, data } = args.pop() as Options<Scope>
+    const { scope, budget, data: root } = data[' run']
+    const block = (context: unknown, names?: Record<string, unknown>, blockParams?: unknown[]): string =>
+      fn!(context, { data: Object.assign(library.createFrame(data), names), blockParams })
+    const result = helper({
+      args,
+      hash,
+      scope,
+      budget,
+      root,
+      context: this,
+      block: fn && block,
+      otherwise: () => inverse?.(this) ?? '',
+    })
+    return fn ? String(result ?? '') : result
+  }
+}

@@ -1,0 +1,88 @@
+/// <reference types="handlebars" />
+import { suggest } from '../../basics/suggest'
+import type { Dialect } from './dialect'
+
+type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression
+
+/** Helpers that the rewritten tree calls. No template can name them, since a name holds no space. */
+export const PRINT = ' print'
+export const ENTER = ' enter'
+
+/**
+ * Checks the names in a template, and sends each `{{x}}` through the helper PRINT. Handlebars has one way of
+ * escaping for all templates and gives only text; the helper lets each rendering escape as it likes, and see the value.
+ */
+export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>, helpers: readonly string[]): void {
+  const fail = ({ loc }: hbs.AST.Node, message: string, hint: string = ''): never => {
+    throw new Error(
+      `${message} (line ${loc.start.line}, column ${loc.start.column + 1} of the template). ${hint}`.trim(),
+    )
+  }
+
+  const checkValue = (node: hbs.AST.Expression, inBlock: boolean, known: readonly string[] = []): void => {
+    if (node.type === 'SubExpression') return checkCall(node as hbs.AST.SubExpression, inBlock)
+    if (node.type !== 'PathExpression' || inBlock || !dialect.names) return
+    const { data, parts } = node as hbs.AST.PathExpression
+    if (!data && parts[0] !== undefined && !dialect.names.includes(parts[0]))
+      fail(node, `Unknown name "${parts[0]}"`, suggest(parts[0], [...dialect.names, ...known]))
+  }
+
+  const checkCall = (call: Call, inBlock: boolean): void => {
+    const name = nameOf(call)
+    if (!helpers.includes(name)) fail(call, `Unknown helper "${name}"`, suggest(name, helpers))
+    for (const value of [...call.params, ...(call.hash?.pairs ?? []).map((pair) => pair.value)])
+      checkValue(value, inBlock)
+    dialect.inspect?.(
+      name,
+      call.params.map((param) => ('value' in param ? param.value : undefined)),
+    )
+  }
+
+  const visit = (block: hbs.AST.Program | undefined, inBlock: boolean, outerLocals: readonly string[]): void => {
+    const locals = [...outerLocals, ...(block?.blockParams ?? [])]
+    for (const statement of block?.body ?? []) {
+      if (statement.type === 'ContentStatement' || statement.type === 'CommentStatement') continue
+      if (statement.type !== 'MustacheStatement' && statement.type !== 'BlockStatement')
+        fail(statement, 'Partials and decorators are not supported')
+      const node = statement as hbs.AST.MustacheStatement | hbs.AST.BlockStatement
+      const name = nameOf(node)
+      const isCall = node.params.length > 0 || Boolean(node.hash) || (helpers.includes(name) && !locals.includes(name))
+      if (isCall) checkCall(node, inBlock)
+      else checkValue(node.path, inBlock, helpers)
+
+      if (node.type === 'MustacheStatement') {
+        const value = isCall ? { ...node, type: 'SubExpression' } : node.path
+        Object.assign(node, helperCall(PRINT, node, [value, literal(node.escaped)]))
+      } else {
+        for (const inner of [node.program, node.inverse]) visit(inner, true, locals)
+        countRounds(node)
+      }
+    }
+  }
+  visit(program, false, [])
+}
+
+// Each entry into a block counts against the budget, whichever helper loops.
+function countRounds({ program, loc }: hbs.AST.BlockStatement): void {
+  if (!program) return
+  const text = program.body.map((statement) => (statement as hbs.AST.ContentStatement).value ?? '').join('')
+  const strip = { open: false, close: false }
+  const counter = { type: 'MustacheStatement', loc, strip, ...helperCall(ENTER, { loc }, [literal(text.length)]) }
+  program.body.push(counter as hbs.AST.Statement)
+}
+
+function nameOf({ path }: Call): string {
+  return 'original' in path ? String(path.original) : ''
+}
+
+function literal(value: boolean | number): object {
+  return { type: typeof value === 'number' ? 'NumberLiteral' : 'BooleanLiteral', value, original: value }
+}
+
+function helperCall(name: string, { loc }: Pick<hbs.AST.Node, 'loc'>, params: object[]): object {
+  return {
+    path: { type: 'PathExpression', data: false, depth: 0, parts: [name], original: name, loc },
+    params,
+    hash: undefined,
+  }
+}
