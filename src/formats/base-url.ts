@@ -1,0 +1,75 @@
+import { percentDecode } from '../basics/text'
+import { oneOf, valueCheck, type Check } from '../engine/check'
+import { splitPath, type RequestView } from '../engine/request-view'
+import type { Route } from '../engine/route'
+
+/** Notes a file's path prefix, so that an override or a pattern can be written without it, as the file's mappings are. */
+export function rememberBase(base: BaseUrl, { bases }: { bases: BaseUrl[] }): void {
+  if (base.prefix !== '' && !bases.some(({ origin, prefix }) => origin === base.origin && prefix === base.prefix))
+    bases.push(base)
+}
+
+/** Where a file's routes live: an origin, a path prefix, both or neither. */
+export class BaseUrl {
+  static readonly NONE = new BaseUrl(undefined, '')
+
+  readonly segments: readonly string[]
+  /** The check of the origin, if there is one. The prefix is checked with each route's path. */
+  readonly checks: readonly Check[]
+
+  private constructor(
+    readonly origin: string | undefined,
+    readonly prefix: string,
+  ) {
+    this.segments = splitPath(prefix).map(percentDecode)
+    const subject = {
+      name: 'origin',
+      distance: 1.8,
+      read: ({ request }: { request: RequestView }): string[] => [request.url.origin],
+    }
+    this.checks = origin === undefined ? [] : [valueCheck(subject, oneOf([origin]))]
+  }
+
+  static parse(text: string): BaseUrl {
+    const [, origin, path] = /^(https?:\/\/[^/?#]+)?((?:\/[^?#]*)?)$/i.exec(text) ?? []
+    if (path === undefined || (origin !== undefined && !URL.canParse(origin)))
+      throw new Error(`"${text}" is no base URL: it must look like https://api.example.test/v1 or /v1`)
+    return new BaseUrl(origin && new URL(origin).origin, path.replace(/\/+$/, ''))
+  }
+
+  get isSet(): boolean {
+    return this.origin !== undefined || this.prefix !== ''
+  }
+
+  holdsPathOf({ segments }: RequestView): boolean {
+    return this.segments.every((segment, index) => segment === segments[index])
+  }
+
+  /** The request's path as sent, without the prefix. */
+  pathOf({ path }: RequestView): string {
+    return this.prefix === ''
+      ? path
+      : `/${path
+          .split('/')
+          .slice(this.segments.length + 1)
+          .join('/')}`
+  }
+
+  /** The part of a route that takes every path under this base. */
+  everything(): Pick<Route, 'shape' | 'checks' | 'claimsAssets'> {
+    const prefixCheck: Check = {
+      name: 'path',
+      signature: `under ${this.prefix}`,
+      accepts: (example) => `${example}/`.startsWith(`${this.prefix}/`),
+      test: ({ request }) => this.holdsPathOf(request),
+      explain: ({ request }) => [
+        { name: 'path', distance: 4, detail: `expected a path under ${this.prefix}, got ${request.path}` },
+      ],
+    }
+    return {
+      shape: { segments: this.segments, open: true },
+      checks: this.prefix === '' ? this.checks : [...this.checks, prefixCheck],
+      claimsAssets: this.isSet,
+    }
+  }
+}

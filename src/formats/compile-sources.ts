@@ -1,0 +1,128 @@
+import { MockFileError, type Problem } from '../basics/errors'
+import type { MockSet } from '../engine/layer'
+import type { Route } from '../engine/route'
+import type { Document } from '../load/document'
+import { Field } from '../load/field'
+import type { FileSystem } from '../load/file-system'
+import { Problems } from '../load/problems'
+import { ProjectFiles } from '../load/project-files'
+import type { ParseCache } from '../load/read-document'
+import { BaseUrl } from './base-url'
+import type { FormatContext, FormatOptions } from './format'
+import { formatOf, resemblesMockFile, stepsFormat } from './formats'
+import * as mappingFormat from './mapping'
+
+/** A path with the folders to try it under, a document given in code, or routes that a host has made. */
+export type ResolvedSource =
+  | { path: string; folders: readonly string[]; system?: FileSystem; root?: string }
+  | { document: Document }
+  | { routes: readonly Route[] }
+
+export interface CompileOptions extends FormatOptions {
+  system: FileSystem
+  root: string
+  baseUrl?: string
+  cache?: ParseCache
+}
+
+export interface Compiled extends MockSet {
+  bases: readonly BaseUrl[]
+  warnings(): Problem[]
+}
+
+const SUPPORTED =
+  'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document or a HAR file.'
+
+/** Throws a `MockFileError` with all the problems of all the sources. */
+export function compileSources(sources: readonly ResolvedSource[], options: CompileOptions): Compiled {
+  const shared = createContext(options)
+  const { problems, state, defaultState, preparations, bases } = shared
+  const routes = problems.each(sources, (source) => {
+    if ('routes' in source) return source.routes
+    if ('document' in source) return compileDocument(source.document, shared)
+    const { system = options.system, root = options.root, path: reference, folders } = source
+    const files = new ProjectFiles(system, root, options.limits, problems, options.cache)
+    const path = files.find(reference, folders)
+    if (!path)
+      throw new MockFileError([
+        { file: reference, message: 'File not found', suggestion: files.hintFor(reference, folders) },
+      ])
+    return compilePath(path, { ...shared, files, chain: [system.realPath(path)] })
+  })
+  problems.throwIfAny()
+  const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
+  return { routes: routes.flat(), state, defaultState, preparation, bases, warnings: () => problems.warnings() }
+}
+
+export function createContext(options: CompileOptions): FormatContext {
+  const problems = new Problems()
+  return {
+    ...options,
+    problems,
+    files: new ProjectFiles(options.system, options.root, options.limits, problems, options.cache),
+    base: options.baseUrl === undefined ? BaseUrl.NONE : BaseUrl.parse(options.baseUrl),
+    bases: [],
+    state: {},
+    defaultState: {},
+    preparations: [],
+    chain: [],
+    include: compilePath,
+  }
+}
+
+function compilePath(path: string, context: FormatContext): Route[] {
+  const { system } = context.files
+  if (system.kind(path) === 'file') return compileDocument(readMockFile(path, context), context)
+  return compileFolder(path, context)
+}
+
+function readMockFile(path: string, context: FormatContext): Document {
+  const file = context.files.text(path)
+  return /^\s*</.test(file.text) ? stepsFormat().readXmlPipeline(file, context) : context.files.document(file)
+}
+
+function compileDocument(document: Document, context: FormatContext): Route[] {
+  const root = new Field(document)
+  if (root.isNull) root.fail('The file is empty', 'Start it with "mapping:" and a list of requests and responses.')
+  const format =
+    formatOf(root, context) ?? (document.path === undefined || resemblesMockFile(root) ? mappingFormat : undefined)
+  return format ? format.compile(root, context) : root.fail('The file is of no known format', SUPPORTED)
+}
+
+/** The mock files under a folder, in order of name. Bodies, schemas and parts that they refer to are not mocks. */
+function compileFolder(folder: string, context: FormatContext): Route[] {
+  const { files, problems, chain } = context
+  const referenced = new Set<string>()
+  const candidates = files
+    .walk(folder)
+    .filter((path) => /\.(ya?ml|json|xml|har)$/i.test(path) && !chain.includes(files.system.realPath(path)))
+    .map((path) => {
+      const own = new Problems()
+      const routes = files.watchReads(
+        (read) => read !== path && referenced.add(read),
+        () =>
+          own.attempt(() =>
+            compileIfMockFile(path, { ...context, problems: own, chain: [...chain, files.system.realPath(path)] }),
+          ),
+      )
+      return { path, routes, own }
+    })
+    .filter(({ path }) => !referenced.has(path))
+  for (const { own } of candidates) problems.absorb(own)
+  if (candidates.every(({ routes, own }) => !routes && own.isClean))
+    throw new MockFileError([
+      { file: files.nameOf(folder), message: 'The folder holds no mock file', suggestion: SUPPORTED },
+    ])
+  return candidates.flatMap(({ routes }) => routes ?? [])
+}
+
+function compileIfMockFile(path: string, context: FormatContext): Route[] | undefined {
+  if (/\.xml$/i.test(path) && !context.files.text(path).text.includes('regurgitator')) return undefined
+  const root = new Field(readMockFile(path, context))
+  const format = formatOf(root, context)
+  if (!format)
+    context.problems.warn(() =>
+      root.problem('The file is of no known format and no mock uses it, so it is ignored', SUPPORTED),
+    )
+  return format?.compile(root, context)
+}

@@ -1,0 +1,43 @@
+import type { Json, JsonObject } from '../basics/json'
+import type { Limits } from '../basics/limits'
+import type { Route } from '../engine/route'
+import type { Field } from '../load/field'
+import type { Problems } from '../load/problems'
+import type { ProjectFiles } from '../load/project-files'
+import type { BaseUrl } from './base-url'
+import type { Extensions } from './steps/extensions'
+
+/** A format turns a document into routes, and that is all that the rest of mockweave asks of it. */
+export interface Format {
+  compile(root: Field, context: FormatContext): Route[]
+}
+
+/** The options that formats read. */
+export interface FormatOptions {
+  limits: Limits
+  extensions?: Extensions
+  globals?: Readonly<Record<string, Json>>
+  wiremock?: { globalTemplating?: boolean }
+  /** Also look for what would otherwise fail only on a request. */
+  thorough?: boolean
+  /** For an override: base URLs under which its mappings answer too, unless it sets its own. */
+  alsoUnder?: readonly BaseUrl[]
+  /** Gives the module `@faker-js/faker/locale/en`. */
+  loadFaker(): unknown
+}
+
+export interface FormatContext extends FormatOptions {
+  files: ProjectFiles
+  problems: Problems
+  base: BaseUrl
+  /** The path prefixes that files have set. */
+  bases: BaseUrl[]
+  state: JsonObject
+  defaultState: JsonObject
+  /** Work that must end before the first request. */
+  preparations: Promise<unknown>[]
+  /** The files that led to this one, itself included. */
+  chain: readonly string[]
+  /** Compiles a file or a folder of any format. */
+  include(path: string, context: FormatContext): Route[]
+}

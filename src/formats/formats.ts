@@ -1,0 +1,55 @@
+import { nearest } from '../basics/suggest'
+import type { Field } from '../load/field'
+import { onDemand } from '../load/on-demand'
+import type { Format, FormatContext } from './format'
+import * as mappingFormat from './mapping'
+import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
+
+export const stepsFormat = onDemand(() => import('./steps'))
+
+interface Entry {
+  recognises(root: Field, context: FormatContext): boolean
+  load(): Format
+}
+
+/** Every format, with the look of its content. The first that recognises a document reads it. */
+const FORMATS: Entry[] = [
+  { load: stepsFormat, recognises: isPipeline },
+  { load: () => mappingFormat, recognises: (root) => (root.isList ? root.items().some(isMapping) : isMockFile(root)) },
+]
+
+export function formatOf(root: Field, context: FormatContext): Format | undefined {
+  return FORMATS.find(({ recognises }) => recognises(root, context))?.load()
+}
+
+/** Whether a document that no format recognises is most likely a mock file with a slip in a key. */
+export function resemblesMockFile(root: Field): boolean {
+  return root.isMap && root.keys().some((key) => key.startsWith('x-') || nearest(key, [...ROOT_KEYS, ...MAPPING_KEYS]))
+}
+
+function has(field: Field | undefined, key: RegExp): boolean {
+  return field?.isMap === true && field.keys().some((name) => key.test(name))
+}
+
+function isMapping(entry: Field): boolean {
+  return has(entry, /^(request|response|responses|resource)$/)
+}
+
+function isMockFile(root: Field): boolean {
+  return (
+    isMapping(root) ||
+    has(root, /^(mappings?|include)$/) ||
+    (has(root, /./) && root.keys().every((key) => (ROOT_KEYS as string[]).includes(key)))
+  )
+}
+
+function isPipeline(root: Field, { extensions }: FormatContext): boolean {
+  if (!root.isMap) return false
+  const kind = root.get('kind')
+  const keys = root.keys().filter((key) => !/^(x-|\$schema$)/.test(key))
+  const name = typeof kind?.raw === 'string' ? kind.raw : keys.length === 1 ? keys[0]! : ''
+  return (
+    /^(regurgitator-|sequence|decision$|(create|build|generate|json|xml|identify|record|http)-)/.test(name) ||
+    Object.hasOwn(extensions?.steps ?? {}, name)
+  )
+}

@@ -1,0 +1,118 @@
+import { valueCheck, type Check, type Mismatch } from '../../engine/check'
+import type { RequestView } from '../../engine/request-view'
+import type { Violation } from '../../languages/json-schema'
+import { javaJsonText } from '../../languages/java/json'
+import type { Field } from '../../load/field'
+import { javaJsonOf, jsonPathLanguage, xmlOf, xpathLanguage } from '../matching/body-views'
+import { jsonStructureCheck, notParsed } from '../matching/json-structure'
+import { describeViolation, isXsd, jsonSchemaAt, jsonSchemaFile, xsdFile } from '../matching/schemas'
+import { BODY } from '../matching/subjects'
+import type { MappingContext } from './context'
+import { graphqlOf } from './graphql'
+import { GRAPHQL_KEYS } from './keys'
+import { compileMatcher } from './matcher'
+
+type Compile = (field: Field, context: MappingContext) => Check[]
+
+const BODY_CHECKS: Record<string, Compile> = {
+  body: (field, { problems }) => [
+    valueCheck(
+      { ...BODY, read: field.isMap ? BODY.read : ({ request }) => [request.text] },
+      compileMatcher(field, problems),
+    ),
+  ],
+  json: (field) => [jsonStructureCheck('json', field.json(), (request) => request.json)],
+  jsonPath: (field, context) => context.problems.each(field.entries(), (entry) => jsonPathCheck(entry, context)),
+  xpath: (field, context) => context.problems.each(field.entries(), (entry) => xpathCheck(entry, context)),
+  schema: (field, context) => [schemaCheck(field, context)],
+  graphql: graphqlChecks,
+}
+
+export function bodyChecks(pattern: Field, context: MappingContext): Check[] {
+  const fields = pattern.entries().filter(({ name }) => Object.hasOwn(BODY_CHECKS, name))
+  return context.problems.each(fields, (field) => BODY_CHECKS[field.name]!(field, context)).flat()
+}
+
+/** A check of what `find` gives, which fails outright if the body does not parse. */
+function expressionCheck(
+  entry: Field,
+  kind: 'JSON' | 'XML',
+  { problems }: MappingContext,
+  find: (request: RequestView) => string[] | undefined,
+): Check {
+  const name = `${entry.parent!.name} ${entry.name}`
+  const check = valueCheck({ name, read: ({ request }) => request.derive(find) ?? [] }, compileMatcher(entry, problems))
+  return {
+    ...check,
+    test: (exchange) => exchange.request.derive(find) !== undefined && check.test(exchange),
+    explain: (exchange) =>
+      exchange.request.derive(find) ? check.explain(exchange) : [notParsed(name, kind, exchange.request)],
+  }
+}
+
+function jsonPathCheck(entry: Field, context: MappingContext): Check {
+  const path = entry.blame(() => jsonPathLanguage().compileJsonPath(entry.name))
+  return expressionCheck(entry, 'JSON', context, (request) => {
+    const document = request.json === undefined ? undefined : javaJsonOf(request)
+    if (document === undefined) return undefined
+    const found = path.tryRead(document)
+    if (found === undefined) return []
+    const items = Array.isArray(found) ? found : []
+    return (path.isDefinite ? [found, ...items] : items).map(javaJsonText)
+  })
+}
+
+function xpathCheck(entry: Field, context: MappingContext): Check {
+  const { XPath, nodeText } = xpathLanguage()
+  const expression = entry.blame(() => new XPath(entry.name))
+  return expressionCheck(entry, 'XML', context, (request) => {
+    const document = xmlOf(request)
+    const found = document && expression.select(document)
+    return found === undefined ? undefined : Array.isArray(found) ? found.map(nodeText) : [String(found)]
+  })
+}
+
+function schemaCheck(field: Field, context: MappingContext): Check {
+  const path = field.isMap ? undefined : context.files.referencedBy(field)
+  const isXml = path !== undefined && isXsd(path, context)
+  const validate = path
+    ? (isXml ? xsdFile : jsonSchemaFile)(path, field, context)
+    : jsonSchemaAt(field.json(), `${field.document.folder}/inline schema`, field, context)
+  const toMismatch = (violation: Violation): Mismatch => ({ name: 'schema', detail: describeViolation(violation) })
+  const mismatches = (request: RequestView): Mismatch[] =>
+    !isXml && request.json === undefined
+      ? [notParsed('schema', 'JSON', request)]
+      : validate(isXml ? request.text : request.json).map(toMismatch)
+  return {
+    name: 'schema',
+    test: ({ request }) => request.derive(mismatches).length === 0,
+    explain: ({ request }) => request.derive(mismatches),
+  }
+}
+
+function graphqlChecks(field: Field, { problems }: MappingContext): Check[] {
+  problems.checkKeys(field, GRAPHQL_KEYS)
+  const [operation, variables] = [field.get('operation'), field.get('variables')]
+  const checks: Check[] = [
+    {
+      name: 'graphql',
+      signature: 'graphql',
+      test: ({ request }) => graphqlOf(request) !== undefined,
+      explain: () => [{ name: 'graphql', detail: 'expected a GraphQL request, got one with no "query"' }],
+    },
+  ]
+  const readOperation = ({ request }: { request: RequestView }): string[] =>
+    [graphqlOf(request)?.operation ?? []].flat()
+  if (operation)
+    checks.push(
+      valueCheck(
+        { name: 'graphql.operation', distance: 1.4, read: readOperation },
+        compileMatcher(operation, problems),
+      ),
+    )
+  if (variables)
+    checks.push(
+      jsonStructureCheck('graphql.variables', variables.json(), (request) => graphqlOf(request)?.variables ?? {}),
+    )
+  return checks
+}

@@ -1,0 +1,9 @@
+import type { Template } from '../../languages/handlebars/dialect'
+import type { FormatContext } from '../format'
+import type { TemplateScope } from '../templating/helpers'
+import type { Parsers } from './parsing'
+
+export interface MappingContext extends FormatContext {
+  parsers: Parsers
+  compileTemplate(source: string): Template<TemplateScope>
+}

@@ -1,0 +1,47 @@
+import { isJsonObject, parseJson, type Json, type JsonObject } from '../../basics/json'
+import { essenceOf } from '../../basics/media-type'
+import type { RequestView } from '../../engine/request-view'
+
+export interface GraphqlRequest {
+  operation?: string
+  variables: JsonObject
+}
+
+export function graphqlOf(request: RequestView): GraphqlRequest | undefined {
+  return request.derive(readGraphql)
+}
+
+function readGraphql(request: RequestView): GraphqlRequest | undefined {
+  const { query, operationName, variables, extensions } = fieldsOf(request)
+  // A persisted query has no text.
+  if (typeof query !== 'string' && !operationName && !extensions) return undefined
+  const values = typeof variables === 'string' ? parseJson(variables, request.limits.nesting) : variables
+  return {
+    operation:
+      typeof operationName === 'string' && operationName
+        ? operationName
+        : operationIn(typeof query === 'string' ? query : ''),
+    variables: isJsonObject(values) ? values : {},
+  }
+}
+
+function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
+  const fromUrl = Object.fromEntries(request.query)
+  if (essenceOf(request.contentType) === 'application/graphql') return { ...fromUrl, query: request.text }
+  const upload = request.form.find(([name]) => name === 'operations')?.[1]
+  const body = typeof upload === 'string' ? parseJson(upload, request.limits.nesting) : request.json
+  return isJsonObject(body) ? body : fromUrl
+}
+
+/** The name of the document's first operation, past comments, strings and fragments. */
+function operationIn(document: string): string | undefined {
+  let depth = 0
+  let previous = ''
+  for (const [token] of document.matchAll(/#.*|"""[^]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[$@]?\w+/g)) {
+    if (token.startsWith('#')) continue
+    if (depth === 0 && /^(query|mutation|subscription)$/.test(previous)) return /^\w/.test(token) ? token : undefined
+    depth += Number(/^[{(]/.test(token)) - Number(/^[})]/.test(token))
+    previous = token
+  }
+  return undefined
+}

@@ -1,0 +1,68 @@
+import { setOwn } from '../../basics/json'
+import { getOrCreate, once } from '../../basics/once'
+import type { Route } from '../../engine/route'
+import type { Field } from '../../load/field'
+import { BaseUrl, rememberBase } from '../base-url'
+import type { FormatContext } from '../format'
+import { enterFile } from '../nested-file'
+import { createTemplateCompiler } from '../templating/compiler'
+import type { MappingContext } from './context'
+import { ROOT_KEYS } from './keys'
+import { compileMapping } from './mapping'
+import { compileParsing } from './parsing'
+import { compileResource } from './resource'
+import { TEMPLATE_NAMES } from './template-data'
+
+/** Compiles a mock file, a list of mappings, or one mapping. */
+export function compile(root: Field, outer: FormatContext): Route[] {
+  const { problems } = outer
+  if (root.isList || ['request', 'response', 'responses', 'steps', 'resource'].some((key) => root.child(key)))
+    return compileEntries(root.oneOrMany(), mappingContext(outer))
+
+  problems.checkKeys(root, ROOT_KEYS)
+  const baseUrl = root.get('baseUrl')
+  const base = problems.attempt(() => baseUrl?.blame(() => BaseUrl.parse(baseUrl.text()))) ?? outer.base
+  if (baseUrl) rememberBase(base, outer)
+  const context = mappingContext({ ...outer, base, alsoUnder: baseUrl ? [] : outer.alsoUnder }, root.get('parsing'))
+  for (const entry of problems.attempt(() => root.get('state')?.entries()) ?? [])
+    if (!Object.hasOwn(context.state, entry.name)) setOwn(context.state, entry.name, entry.json())
+
+  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context)
+  return [...own, ...problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, context)).flat()]
+}
+
+export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {
+  const compiler = once(() => createTemplateCompiler(context, TEMPLATE_NAMES))
+  const templates = new Map<string, ReturnType<MappingContext['compileTemplate']>>()
+  return {
+    ...context,
+    parsers: compileParsing(parsing, new Map(), context.problems),
+    compileTemplate: (source) => getOrCreate(templates, source, () => compiler()(source)),
+  }
+}
+
+function compileEntries(
+  entries: readonly Field[],
+  context: MappingContext,
+  enforce?: (route: Route) => Route,
+): Route[] {
+  return context.problems
+    .each(entries, (entry) => {
+      const compileUnder = (base: BaseUrl): Route[] => {
+        const under = base === context.base ? context : { ...context, base }
+        return entry.child('resource') ? compileResource(entry, under) : [compileMapping(entry, under)]
+      }
+      const routes = compileUnder(context.base)
+      if (routes[0]?.claimsAssets) routes.push(...(context.alsoUnder ?? []).flatMap(compileUnder))
+      const isBound = entry.get('contract')?.boolean() ?? true
+      return enforce && isBound ? routes.map(enforce) : routes
+    })
+    .flat()
+}
+
+function include(entry: Field, context: MappingContext): Route[] {
+  const { files } = context
+  const folders = [entry.document.folder]
+  const path = files.find(entry.text(), folders) ?? files.referencedBy(entry)
+  return context.include(path, enterFile(path, entry, context))
+}

@@ -1,0 +1,72 @@
+import type * as Shape from './types'
+
+// Listing every key of a type, and no other, makes the compiler hold the loader and the types together.
+function keysOf<T>(keys: Record<keyof T, 1>): (keyof T & string)[] {
+  return Object.keys(keys) as (keyof T & string)[]
+}
+
+export const ROOT_KEYS = keysOf<Shape.MockFile>({
+  mapping: 1,
+  parsing: 1,
+  baseUrl: 1,
+  state: 1,
+  include: 1,
+  openapi: 1,
+  $schema: 1,
+})
+export const ANSWER_KEYS = keysOf<Shape.MappingAnswers>({ response: 1, responses: 1, steps: 1 })
+export const MAPPING_KEYS = [
+  ...keysOf<Shape.MappingFields>({ name: 1, request: 1, times: 1, when: 1, set: 1, parsing: 1, contract: 1 }),
+  ...ANSWER_KEYS,
+]
+export const RESOURCE_KEYS = keysOf<Shape.ResourceMapping>({
+  resource: 1,
+  data: 1,
+  key: 1,
+  name: 1,
+  when: 1,
+  contract: 1,
+})
+export const REQUEST_KEYS = keysOf<Shape.RequestPatternFields>({
+  method: 1,
+  path: 1,
+  uri: 1,
+  query: 1,
+  headers: 1,
+  header: 1,
+  cookies: 1,
+  form: 1,
+  content: 1,
+  body: 1,
+  json: 1,
+  jsonPath: 1,
+  xpath: 1,
+  schema: 1,
+  graphql: 1,
+})
+export const GRAPHQL_KEYS = keysOf<Shape.GraphqlPattern>({ operation: 1, variables: 1 })
+export const MATCHER_KEYS = keysOf<Shape.MatcherObject>({
+  equals: 1,
+  contains: 1,
+  matches: 1,
+  oneOf: 1,
+  exists: 1,
+  not: 1,
+})
+export const BODY_KEYS = keysOf<Shape.ResponseBodies>({
+  json: 1,
+  body: 1,
+  file: 1,
+  content: 1,
+  events: 1,
+  fault: 1,
+  passthrough: 1,
+  proxy: 1,
+})
+export const RESPONSE_KEYS = [
+  ...keysOf<Shape.ResponseFields>({ status: 1, headers: 1, header: 1, delay: 1, template: 1 }),
+  ...BODY_KEYS,
+]
+export const EVENT_KEYS = keysOf<Shape.ServerEvent>({ data: 1, event: 1, id: 1, delay: 1 })
+export const RANGE_KEYS = keysOf<Shape.DurationRange>({ min: 1, max: 1 })
+export const PARSING_KEYS = keysOf<Shape.Parsing>({ XPath: 1, JSONPath: 1, Regex: 1 })

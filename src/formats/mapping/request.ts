@@ -1,0 +1,134 @@
+import { nearest } from '../../basics/suggest'
+import { percentDecode } from '../../basics/text'
+import { oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
+import { isHeaderName } from '../../engine/reply'
+import { splitPath } from '../../engine/request-view'
+import { JavaRegex } from '../../languages/java-regex'
+import type { Field } from '../../load/field'
+import { BaseUrl } from '../base-url'
+import { anyPath, regexPattern, segmentPattern, type PathPattern, type Segment } from '../matching/path'
+import { cookieSubject, formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
+import { bodyChecks } from './body-checks'
+import type { MappingContext } from './context'
+import { REQUEST_KEYS } from './keys'
+import { compileMatcher } from './matcher'
+import { parsingSubject } from './parsing'
+
+export interface CompiledRequest extends PathPattern {
+  label: string
+  claimsAssets: boolean
+}
+
+const COMMON_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS', 'TRACE', 'CONNECT', 'QUERY', 'ANY']
+const OTHER_METHODS = /^(PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|(UN)?LOCK|(UN)?LINK|PURGE|REPORT|SEARCH|MERGE)$/
+
+export function compileRequest(field: Field | undefined, context: MappingContext): CompiledRequest {
+  const { base, problems } = context
+  const anyGet = (): CompiledRequest => assemble(['GET'], anyPath(base), '*', [], base.isSet)
+  if (!field) return anyGet()
+  return (
+    problems.attempt(() => (field.isMap ? compileFields(field, context) : compileShorthand(field, base))) ?? anyGet()
+  )
+}
+
+function assemble(
+  methods: string[],
+  path: PathPattern,
+  target: string,
+  more: readonly Check[],
+  claimsAssets: boolean,
+): CompiledRequest {
+  return {
+    ...path,
+    label: `${methods.join('|')} ${target}`,
+    checks: [...methodCheck(methods), ...path.checks, ...more],
+    claimsAssets,
+  }
+}
+
+function compileShorthand(field: Field, base: BaseUrl): CompiledRequest {
+  const [, method = 'GET', target, query] =
+    /^\s*(?:([A-Za-z-]+)\s+)?([^?\s][^?]*?)(?:\?(.*?))?\s*$/.exec(field.text()) ?? []
+  if (target === undefined) field.fail('"request" is empty', 'Write it as "GET /users/:id".')
+  const checks = [...new URLSearchParams(query)].map(([name, value]) => valueCheck(querySubject(name), oneOf([value])))
+  const label = query === undefined ? target : `${target}?${query}`
+  return assemble([methodName(method, field)], compilePath(target, field, base), label, checks, true)
+}
+
+function compileFields(field: Field, context: MappingContext): CompiledRequest {
+  const { problems, base } = context
+  problems.checkKeys(field, REQUEST_KEYS)
+  const [path, uri, method] = [field.get('path'), field.get('uri'), field.get('method')]
+  if (path && uri) problems.error(uri.problem('"path" and "uri" cannot both be given', 'Keep one of them.', 'key'))
+  if (path?.text().includes('?'))
+    problems.warn(() =>
+      path.problem('A "?" in "path" is literal, and starts no query', 'Match parameters with "query".'),
+    )
+
+  const pattern = problems.attempt(() => (path ? compilePath(path.text(), path, base) : uri && compileUri(uri, base)))
+  const methods = problems.each(method?.oneOrMany(), (item) => methodName(item.text(), item))
+  const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
+    problems.each(
+      problems.attempt(() => field.get(key)?.entries()),
+      (entry) => valueCheck(subjectOf(entry), compileMatcher(entry, problems)),
+    )
+  const header = (entry: Field): Subject =>
+    isHeaderName(entry.name)
+      ? headerSubject(entry.name, 'both')
+      : entry.fail(`"${entry.name}" is not a valid header name`)
+  const checks = [
+    ...named('query', ({ name }) => querySubject(name)),
+    ...named('headers', header),
+    ...named('header', header),
+    ...named('cookies', ({ name }) => cookieSubject(name)),
+    ...named('form', ({ name }) => formSubject(name)),
+    ...named('content', (entry) => parsingSubject(entry, context.parsers)),
+    ...bodyChecks(field, context),
+  ]
+  const defaultMethods = field.child('graphql') ? ['POST', 'GET'] : ['GET']
+  const target = (path ?? uri)?.text() ?? '*'
+  return assemble(
+    methods.length > 0 ? methods : defaultMethods,
+    pattern ?? anyPath(base),
+    target,
+    checks,
+    Boolean(pattern) || base.isSet,
+  )
+}
+
+function methodName(text: string, field: Field): string {
+  const name = text.toUpperCase()
+  if (COMMON_METHODS.includes(name) || OTHER_METHODS.test(name)) return name
+  // Any token can be a method, but one this close to a common one is a slip.
+  const meant = nearest(name, COMMON_METHODS)
+  if (meant || !/^[A-Z][A-Z-]*$/.test(name))
+    field.fail(`Unknown method "${text}"`, meant ? `Did you mean "${meant}"?` : 'Give one name, or a list.')
+  return name
+}
+
+/** A path with `:name` and `*`. A full URL stands for itself, whatever the base. */
+export function compilePath(text: string, field: Field, fileBase: BaseUrl): PathPattern {
+  const [, origin, path = ''] = /^(https?:\/\/[^/]*)?(.*)$/is.exec(text === '*' ? '/*' : text)!
+  if (!origin && !path.startsWith('/'))
+    field.fail(`The path "${text}" must start with "/" or be a full URL`, 'A request is written as "GET /users/:id".')
+  const written = splitPath(path)
+  const open = written.at(-1) === '*'
+  const segments = (open ? written.slice(0, -1) : written).map((segment): Segment =>
+    /^:[A-Za-z_][\w-]*$/.test(segment) ? { names: [segment.slice(1)] } : percentDecode(segment),
+  )
+  return segmentPattern(path || '/', segments, open, origin ? field.blame(() => BaseUrl.parse(origin)) : fileBase)
+}
+
+function compileUri(uri: Field, base: BaseUrl): PathPattern {
+  const regex = uri.blame(
+    () => new JavaRegex(uri.text()),
+    '"uri" is a Java regex. For /users/:id and the like, use "path".',
+  )
+  return regexPattern('uri', regex, base, (path) =>
+    path.includes('%') ? [path, path.split(/(%2f)/i).map(decodeButSlashes).join('')] : [path],
+  )
+}
+
+function decodeButSlashes(piece: string, index: number): string {
+  return index % 2 === 0 ? percentDecode(piece) : piece
+}

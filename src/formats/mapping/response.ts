@@ -1,0 +1,119 @@
+import { headerParameter } from '../../basics/media-type'
+import { once } from '../../basics/once'
+import { encodeText } from '../../basics/text'
+import type { Random } from '../../engine/random'
+import { headerOf, safeHeader, withDefaultType, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
+import type { Field } from '../../load/field'
+import { forward } from '../proxy'
+import { compileBody, type Body } from './body'
+import type { MappingContext } from './context'
+import { compileDelay } from './delay'
+import { compileText, fixed, type Dynamic } from './json-template'
+import { BODY_KEYS, RESPONSE_KEYS } from './keys'
+import type { Hit } from './template-data'
+
+export interface CompiledResponse {
+  render(hit: Hit): Reply | Promise<Reply>
+  /** Set when the answer is the same for every request. */
+  fixed?(): HttpReply
+}
+
+const EMPTY_OK = fixed((): HttpReply => ({ status: 200, headers: [] }))
+
+export function compileResponse(field: Field | undefined, context: MappingContext): CompiledResponse {
+  if (!field) return EMPTY_OK
+  context.problems.checkKeys(field, RESPONSE_KEYS)
+  const [kind, second] = BODY_KEYS.filter((key) =>
+    key === 'json' ? field.child(key) : key === 'passthrough' ? field.get(key)?.boolean() : field.get(key),
+  )
+  if (second)
+    context.problems.error(
+      field.child(second)!.problem(`"${kind}" and "${second}" cannot both be given`, 'Keep one of them.', 'key'),
+    )
+
+  const delayField = field.get('delay')
+  const delay = delayField && context.problems.attempt(() => compileDelay(delayField, context.problems))
+  const response = compileKind(field, kind, context)
+  return delay
+    ? { ...response, render: (hit) => delayed(response.render(hit), delay, hit.exchange.session.random) }
+    : response
+}
+
+function delayed(
+  reply: Reply | Promise<Reply>,
+  delay: (random: Random) => number,
+  random: Random,
+): Reply | Promise<Reply> {
+  if (reply instanceof Promise) return reply.then((settled) => delayed(settled, delay, random))
+  return { ...reply, delay: Math.max(reply.delay ?? 0, delay(random)) }
+}
+
+function compileKind(
+  field: Field,
+  kind: (typeof BODY_KEYS)[number] | undefined,
+  context: MappingContext,
+): CompiledResponse {
+  if (kind === 'passthrough') return { render: () => ({ kind }) }
+  if (kind === 'fault') {
+    const delay = field.require(kind).choice(['network-error', 'hang']) === 'hang' ? Infinity : undefined
+    return { render: () => ({ kind: 'network-error', delay }) }
+  }
+  const isLiteral = field.get('template')?.boolean() === false
+  const status = context.problems.attempt(() => field.get('status')?.integer(200, 599))
+  const headers = compileHeaders(field, context, isLiteral)
+  if (kind === 'proxy') return compileProxy(field.require(kind), status, headers, context)
+
+  const body = kind ? compileBody(kind, field.child(kind)!, context, isLiteral) : undefined
+  const assemble = (
+    headerList: HeaderList,
+    render: (type: string | undefined) => ReturnType<Body['render']> | undefined,
+  ): HttpReply => {
+    const all = withDefaultType(headerList, body?.type)
+    const type = headerOf(all, 'content-type')
+    const content = render(type)
+    return {
+      status: status ?? 200,
+      headers: all,
+      body: typeof content === 'string' ? encodeText(content, headerParameter(type, 'charset')) : content,
+    }
+  }
+  if (headers.fixed && (!body || body.fixed)) return fixed(once(() => assemble(headers.fixed!(), () => body?.fixed!())))
+  return { render: (hit) => assemble(headers.render(hit), (type) => body?.render(hit, type)) }
+}
+
+function compileHeaders(response: Field, context: MappingContext, isLiteral: boolean): Dynamic<HeaderList> {
+  const { problems } = context
+  const entries = problems.each(['headers', 'header'], (key) => response.get(key)?.entries()).flat()
+  const headers = entries.flatMap((entry) =>
+    problems.each(entry.oneOrMany(), (item) => {
+      const value = compileText(item.text(), item, context, isLiteral)
+      item.blame(() => safeHeader(entry.name, value.fixed?.() ?? ''))
+      return { name: entry.name, value }
+    }),
+  )
+  if (headers.every(({ value }) => value.fixed))
+    return fixed(() => headers.map(({ name, value }) => safeHeader(name, value.fixed!())))
+  return { render: (hit) => headers.map(({ name, value }) => safeHeader(name, value.render(hit))) }
+}
+
+function compileProxy(
+  field: Field,
+  status: number | undefined,
+  headers: Dynamic<HeaderList>,
+  { base }: MappingContext,
+): CompiledResponse {
+  const target = field.text()
+  if (!/^https?:\/\//i.test(target) || !URL.canParse(target))
+    field.fail(`"proxy" must be a URL such as http://localhost:8080, not "${target}"`)
+  return {
+    render: async (hit) => {
+      const { exchange } = hit
+      const reply = await forward(exchange, {
+        target,
+        path: base.pathOf(exchange.request),
+        responseHeaders: headers.render(hit),
+      })
+      return { ...reply, status: status ?? reply.status }
+    },
+  }
+}

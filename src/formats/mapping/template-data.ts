@@ -1,0 +1,76 @@
+import { mapValues, own, setOwn } from '../../basics/json'
+import { percentDecode } from '../../basics/text'
+import type { Exchange } from '../../engine/exchange'
+import type { RequestView } from '../../engine/request-view'
+import { Budget } from '../../languages/budget'
+import type { Rendering } from '../../languages/handlebars/dialect'
+import type { TemplateScope } from '../templating/helpers'
+import { graphqlOf } from './graphql'
+import type { Parsers } from './parsing'
+
+const DATA: Record<string, (request: RequestView, hit: Hit) => unknown> = {
+  method: ({ method }) => method,
+  url: ({ url }) => url.href,
+  path: ({ path }) => path,
+  params: (_, { params }) => params,
+  query: ({ query }) => grouped(query),
+  headers: ({ headers }) => Object.fromEntries(headers),
+  cookies: ({ cookies }) => mapValues(Object.fromEntries(cookies.toReversed()), percentDecode),
+  form: ({ form }) => grouped(form),
+  body: ({ text }) => text,
+  json: ({ json }) => json,
+  parsing: (request, { parsers }) =>
+    lazyRecord([...parsers.keys()], (name) => request.derive(parsers.get(name)!.parse)),
+  state: (_, { exchange }) => exchange.session.state,
+  variables: (request) => graphqlOf(request)?.variables,
+}
+
+export const TEMPLATE_NAMES = Object.keys(DATA)
+
+/** A request that a mapping has matched, as its templates see it. */
+export class Hit {
+  #rendering?: Rendering<TemplateScope>
+
+  constructor(
+    readonly exchange: Exchange,
+    private readonly readParams: (request: RequestView) => Record<string, string>,
+    readonly parsers: Parsers,
+  ) {}
+
+  get params(): Record<string, string> {
+    return this.exchange.request.derive(this.readParams)
+  }
+
+  get rendering(): Rendering<TemplateScope> {
+    const { request, session } = this.exchange
+    return (this.#rendering ??= {
+      data: lazyRecord(TEMPLATE_NAMES, (name) => DATA[name]!(request, this)),
+      scope: { request, random: session.random },
+      budget: new Budget(request.limits),
+    })
+  }
+}
+
+/** An object whose values are computed when a template first reads them. */
+function lazyRecord(names: readonly string[], compute: (name: string) => unknown): Record<string, unknown> {
+  const values: Record<string, unknown> = Object.create(null)
+  const read = (name: string): unknown => (values[name] ??= compute(name))
+  const isKnown = (name: string | symbol): name is string => names.includes(name as string)
+  return new Proxy(values, {
+    get: (_, name) => (isKnown(name) ? read(name) : undefined),
+    ownKeys: () => [...names],
+    getOwnPropertyDescriptor: (_, name) =>
+      isKnown(name) ? { value: read(name), enumerable: true, configurable: true, writable: true } : undefined,
+  })
+}
+
+/** One value for a name, or a list where it repeats. */
+export function grouped<Value>(pairs: Iterable<[string, Value]>): Record<string, Value | Value[]> {
+  const lists: Record<string, Value[]> = {}
+  for (const [name, value] of pairs) {
+    const list = own(lists, name)
+    if (list) list.push(value)
+    else setOwn(lists, name, [value])
+  }
+  return mapValues(lists, (list) => (list.length === 1 ? list[0]! : list))
+}

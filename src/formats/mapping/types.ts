@@ -1,0 +1,222 @@
+import type { PipelineStep } from '../steps/types'
+
+/** In a mock file a scalar counts as it was typed: `007` is those three characters. */
+export type Scalar = string | number | boolean
+
+/** Any JSON value. */
+export type JsonValue = unknown
+
+/** A scalar matches a value that equals it, or that it matches whole as a Java regex. */
+export type ValueMatcher = Scalar | MatcherObject
+
+/** All that is given must hold. */
+export interface MatcherObject {
+  /** The value is exactly this text. */
+  equals?: Scalar
+  /** The value holds this text. */
+  contains?: Scalar
+  /** A Java regex that the whole value matches. */
+  matches?: Scalar
+  /** The value is exactly one of these. */
+  oneOf?: readonly Scalar[]
+  /** Whether there is a value at all. */
+  exists?: boolean
+  /** A matcher that must not hold. */
+  not?: ValueMatcher
+}
+
+export interface MatchersByName {
+  [name: string]: ValueMatcher
+}
+
+/** All that is given must hold, and what is not mentioned may be anything. */
+export interface RequestPatternFields {
+  /** One or a list, in any letter case, or `ANY`. The default is GET, or POST and GET with `graphql`. */
+  method?: string | readonly string[]
+  /** Literal segments, `:name` for one segment, and a last `*` for the rest. It may be a full URL. */
+  path?: string
+  /** A Java regex over the whole path. Not together with `path`. */
+  uri?: string
+  /** Matchers of query parameters. */
+  query?: MatchersByName
+  /** Matchers of headers. Names ignore case. */
+  headers?: MatchersByName
+  /** The same as `headers`. */
+  header?: MatchersByName
+  /** Matchers of cookies. */
+  cookies?: MatchersByName
+  /** Matchers of the fields of a URL-encoded or multipart body. An uploaded file counts as its name. */
+  form?: MatchersByName
+  /** Matchers of the results of `parsing`. */
+  content?: MatchersByName
+  /** A matcher over the text of the body. */
+  body?: ValueMatcher
+  /** The body holds this structure. Objects may have more keys; arrays and scalars must be equal. */
+  json?: JsonValue
+  /** Matchers of what JSONPath expressions find in the body. */
+  jsonPath?: MatchersByName
+  /** Matchers of what XPath expressions find in the body. */
+  xpath?: MatchersByName
+  /** A JSON Schema that the body satisfies, or the file of a JSON Schema or an XSD. */
+  schema?: string | { [keyword: string]: JsonValue }
+  /** The GraphQL operation. */
+  graphql?: GraphqlPattern
+}
+
+export interface GraphqlPattern {
+  /** Its name, from `operationName` or else from the document. */
+  operation?: ValueMatcher
+  /** The variables hold this structure. */
+  variables?: JsonValue
+}
+
+/** `GET /users/:id`, `GET /search?q=text`, `GET https://host/path`, or a pattern in full. */
+export type RequestPattern =
+  | string
+  | (Omit<RequestPatternFields, 'uri'> & { uri?: never })
+  | (Omit<RequestPatternFields, 'path'> & { path?: never })
+
+/** Milliseconds, or text such as `250ms` or `2s`. */
+export type Duration = number | string
+
+export interface ServerEvent {
+  /** A JSON template. It is sent as JSON unless it is a string. */
+  data?: JsonValue
+  /** The event's type. */
+  event?: Scalar
+  /** The event's id. */
+  id?: Scalar
+  /** The pause before it. */
+  delay?: Duration | DurationRange
+}
+
+export interface DurationRange {
+  /** The shortest time. */
+  min: Duration
+  /** The longest time. */
+  max: Duration
+}
+
+export interface HeadersByName {
+  [name: string]: Scalar | readonly Scalar[]
+}
+
+export interface ResponseFields {
+  /** The default is 200. */
+  status?: number | `${number}`
+  /** Handlebars templates by name. A list gives one header each. */
+  headers?: HeadersByName
+  /** The same as `headers`. */
+  header?: HeadersByName
+  /** The time before the answer. It is real time, also under fake timers. */
+  delay?: Duration | DurationRange
+  /** `false` sends `{{` and `<%` as they stand. */
+  template?: boolean
+}
+
+export interface ResponseBodies {
+  /** Sent as JSON. Each string is a Handlebars template, and one that is exactly `{{x}}` takes the type of x. */
+  json?: JsonValue
+  /** A Handlebars template, escaped to suit the content type. */
+  body?: Scalar
+  /** A file, sent unchanged. One whose name ends in `.hbs` is rendered like `body`. */
+  file?: string
+  /** A file or text with `<% %>` templates. */
+  content?: Scalar
+  /** Server-sent events. */
+  events?: readonly ServerEvent[]
+  /** Fail the connection, or never answer. */
+  fault?: 'network-error' | 'hang'
+  /** Let the request go to the real network. */
+  passthrough?: boolean
+  /** A base URL to forward the request to. */
+  proxy?: string
+}
+
+type AtMostOne<Choices> = {
+  [Key in keyof Choices]-?: Pick<Choices, Key> & { [Other in Exclude<keyof Choices, Key>]?: never }
+}[keyof Choices]
+
+/** An answer, with at most one kind of body. */
+export type MockResponse = ResponseFields & AtMostOne<ResponseBodies>
+
+export interface ExpressionsByName {
+  [name: string]: string
+}
+
+/** Named values taken from the body, for `content` matchers and templates. */
+export interface Parsing {
+  /** XPath 1.0 expressions. */
+  XPath?: ExpressionsByName
+  /** Jayway JSONPath expressions. */
+  JSONPath?: ExpressionsByName
+  /** Java regexes. Each gives its first group, or else the whole match. */
+  Regex?: ExpressionsByName
+}
+
+export interface StateValues {
+  [name: string]: JsonValue
+}
+
+export interface MappingFields {
+  /** Shown in the journal, in errors and in coverage. */
+  name?: Scalar
+  /** The requests that it answers. */
+  request?: RequestPattern | null
+  /** Stop matching after this many hits. */
+  times?: number
+  /** Matchers of named state. `null` asks for no value. */
+  when?: { [name: string]: ValueMatcher | null }
+  /** Named state to set on a match, as JSON templates. */
+  set?: StateValues
+  /** Values taken from the body, for this mapping alone. */
+  parsing?: Parsing
+  /** `false` exempts it from the file's `openapi` contract. */
+  contract?: boolean
+}
+
+export interface MappingAnswers {
+  /** The answer. */
+  response?: MockResponse | null
+  /** Answers in turn. The last one repeats. */
+  responses?: readonly MockResponse[]
+  /** A pipeline in place of a response. If no step responds, later mappings are tried. */
+  steps?: readonly PipelineStep[]
+}
+
+/** A small collection that answers GET, POST, PUT, PATCH and DELETE. */
+export interface ResourceMapping {
+  /** Its path, such as `/todos`. */
+  resource: string
+  /** Its first items, or a JSON or YAML file of them. */
+  data?: string | readonly { [field: string]: JsonValue }[]
+  /** The field that identifies an item. The default is `id`. */
+  key?: string
+  /** Shown in the journal, in errors and in coverage. */
+  name?: Scalar
+  /** Matchers of named state. */
+  when?: MappingFields['when']
+  /** `false` exempts it from the file's `openapi` contract. */
+  contract?: boolean
+}
+
+/** One entry of a mock file. */
+export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping
+
+/** A mock file. */
+export interface MockFile {
+  /** The first entry that matches answers. */
+  mapping?: readonly Mapping[] | null
+  /** Values taken from the body, for all mappings. */
+  parsing?: Parsing
+  /** An origin with an optional path prefix, or a prefix alone. Only requests under it reach this file. */
+  baseUrl?: string
+  /** The first values of named state. */
+  state?: StateValues
+  /** Files or folders of any format, tried after this file's own mappings. */
+  include?: string | readonly string[]
+  /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
+  openapi?: string
+  /** The JSON Schema for editors. */
+  $schema?: string
+}

@@ -1,0 +1,34 @@
+import type { XmlDocument } from '../../basics/xml'
+import type { RequestView } from '../../engine/request-view'
+import { parseJavaJson } from '../../languages/java/json'
+import type { JavaValue } from '../../languages/java/value'
+import { onDemand } from '../../load/on-demand'
+
+export const xpathLanguage = onDemand(() => import('../../languages/xpath'))
+export const jsonPathLanguage = onDemand(() => import('../../languages/jsonpath'))
+
+function bodyAsXml({ text, limits }: RequestView): XmlDocument | undefined {
+  return xpathLanguage().tryParseXml(text, limits.nesting)
+}
+
+function bodyAsJavaJson({ text, limits }: RequestView): JavaValue | undefined {
+  return tryJavaJson(text, limits.nesting)
+}
+
+function tryJavaJson(text: string, nesting: number): JavaValue | undefined {
+  try {
+    return parseJavaJson(text, { nesting })
+  } catch {
+    return undefined
+  }
+}
+
+/** `text` as XML. The request's own body, which it mostly is, is parsed only once. */
+export function xmlOf(request: RequestView, text: string = request.text): XmlDocument | undefined {
+  return text === request.text ? request.derive(bodyAsXml) : xpathLanguage().tryParseXml(text, request.limits.nesting)
+}
+
+/** `text` as JSONPath sees it. The request's own body is parsed only once. */
+export function javaJsonOf(request: RequestView, text: string = request.text): JavaValue | undefined {
+  return text === request.text ? request.derive(bodyAsJavaJson) : tryJavaJson(text, request.limits.nesting)
+}

@@ -1,0 +1,65 @@
+import { isAsymmetricMatcher, isJsonObject, own, stringifyJson, type Json } from '../../basics/json'
+import { show, type Check, type IndexKey, type Mismatch } from '../../engine/check'
+import type { RequestView } from '../../engine/request-view'
+
+type Read = (request: RequestView) => Json | undefined
+
+const MISMATCHES_SHOWN = 5
+
+/** Passes if what `read` gives holds `expected`: objects may have more keys, and all else must be equal. */
+export function jsonStructureCheck(name: string, expected: Json, read: Read): Check {
+  return {
+    name,
+    get signature() {
+      return `${name} ${stringifyJson(expected)}`
+    },
+    get keys() {
+      return jsonIndexKeys(name, expected, read)
+    },
+    test: ({ request }) => differences(expected, read(request), name).next().done === true,
+    explain: ({ request }) => {
+      const actual = read(request)
+      return actual === undefined
+        ? [notParsed(name, 'JSON', request)]
+        : [...differences(expected, actual, name)].slice(0, MISMATCHES_SHOWN)
+    },
+  }
+}
+
+export function notParsed(name: string, kind: string, { text }: RequestView): Mismatch {
+  return { name, distance: 1.2, detail: `expected a body of ${kind}, got ${text === '' ? 'an empty one' : show(text)}` }
+}
+
+function* differences(expected: Json, actual: Json | undefined, name: string): Generator<Mismatch> {
+  if (isAsymmetricMatcher(expected)) {
+    if (!expected.asymmetricMatch(actual))
+      yield { name, detail: `expected ${describeMatcher(expected)}, got ${show(actual)}` }
+  } else if (isJsonObject(expected) && isJsonObject(actual)) {
+    for (const [key, value] of Object.entries(expected)) yield* differences(value, own(actual, key), `${name}.${key}`)
+  } else if (Array.isArray(expected) && Array.isArray(actual)) {
+    if (expected.length !== actual.length)
+      yield { name, detail: `expected a list of ${expected.length}, got one of ${actual.length}` }
+    else for (const [index, item] of expected.entries()) yield* differences(item, actual[index], `${name}[${index}]`)
+  } else if (expected !== actual) yield { name, detail: `expected ${show(expected)}, got ${show(actual)}` }
+}
+
+function describeMatcher(matcher: { sample?: unknown }): string {
+  const { sample } = matcher
+  const argument =
+    sample === undefined
+      ? ''
+      : ` ${Object.prototype.toString.call(sample) === '[object RegExp]' ? String(sample) : show(sample)}`
+  return typeof sample === 'function' ? `any ${sample.name}` : `${String(matcher)}${argument}`
+}
+
+/** One key for each scalar in `expected` that is reached through objects alone. */
+export function jsonIndexKeys(name: string, expected: Json, read: Read, path: readonly string[] = []): IndexKey[] {
+  if (isAsymmetricMatcher(expected) || Array.isArray(expected)) return []
+  if (isJsonObject(expected))
+    return Object.entries(expected).flatMap(([key, value]) => jsonIndexKeys(name, value, read, [...path, key]))
+  const readValue: IndexKey['read'] = ({ request }) => {
+    const value = path.reduce((parent, key) => (isJsonObject(parent) ? own(parent, key) : undefined), read(request))
+    return value === undefined || (typeof value === 'object' && value !== null) ? [] : [stringifyJson(value)]
+  }
+  return [{ id: `${name} ${JSON.stringify(path)}`, values: [stringifyJson(expected)], read: readValue }]
+}

@@ -1,0 +1,55 @@
+import { getOrCreate } from '../../basics/once'
+import { percentDecode } from '../../basics/text'
+import { oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
+import { valuesNamed } from '../../engine/request-view'
+
+const METHOD: Subject = { name: 'method', distance: 1.5, read: ({ request }) => [request.method] }
+const methodChecks = new Map<string, Check>()
+
+// Their commas are part of one value.
+const NEVER_A_LIST = /^(authorization|cookie|date|user-agent|if-(un)?modified-since|content-(type|disposition))$/
+
+/** No check at all if `ANY` is among the names. */
+export function methodCheck(names: readonly string[]): Check[] {
+  if (names.includes('ANY')) return []
+  const create = (): Check => ({
+    ...valueCheck(METHOD, oneOf(names)),
+    explain: ({ request }) => [{ ...METHOD, detail: `expected ${names.join(' or ')}, got ${request.method}` }],
+  })
+  return [getOrCreate(methodChecks, names.join(), create)]
+}
+
+export function querySubject(name: string): Subject {
+  return { name: `query.${name}`, read: ({ request }) => request.query.getAll(name) }
+}
+
+/** `Headers` joins a repeated header with ", ", so its values are the whole, the pieces, or both. */
+export function headerSubject(name: string, values: 'whole' | 'pieces' | 'both'): Subject {
+  const key = name.toLowerCase()
+  const read: Subject['read'] = ({ request }) => {
+    const whole = request.headers.get(key)
+    if (whole === null) return []
+    if (values === 'whole' || !whole.includes(', ') || NEVER_A_LIST.test(key)) return [whole]
+    return values === 'both' ? [whole, ...whole.split(', ')] : whole.split(', ')
+  }
+  return { name: `headers.${key}`, id: values === 'both' ? undefined : `headers.${key} ${values}`, read }
+}
+
+export function cookieSubject(name: string): Subject {
+  return {
+    name: `cookies.${name}`,
+    read: ({ request }) =>
+      valuesNamed(request.cookies, name).flatMap((value) => [...new Set([value, percentDecode(value)])]),
+  }
+}
+
+/** An uploaded file counts as its name. */
+export function formSubject(name: string): Subject {
+  return {
+    name: `form.${name}`,
+    read: ({ request }) =>
+      valuesNamed(request.form, name).map((value) => (typeof value === 'string' ? value : value.name)),
+  }
+}
+
+export const BODY: Subject = { name: 'body', read: ({ request }) => (request.text === '' ? [] : [request.text]) }

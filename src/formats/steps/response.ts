@@ -1,0 +1,34 @@
+import { headerParameter } from '../../basics/media-type'
+import { encodeText } from '../../basics/text'
+import { headerOf, isEndToEnd, replaceHeaders, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
+import { parseCookieText, setCookieHeader } from './cookies'
+import type { PipelineMessage } from './message'
+
+/** The text of each parameter in a context. */
+export function textsOf(message: PipelineMessage, context: string): [name: string, text: string][] {
+  return [...message.context(context)].map(([name, { value }]) => [name, message.types.text(value)])
+}
+
+/** The reply that a message stands for at this moment. */
+export function replyOf(message: PipelineMessage, body: string | Uint8Array): HttpReply {
+  const metadata = new Map(textsOf(message, 'response-metadata'))
+  const status = Number(metadata.get('status-code') ?? 200)
+  if (!Number.isInteger(status) || status < 200 || status > 599)
+    throw new Error(`"${metadata.get('status-code')}" is not a status from 200 to 599`)
+
+  const given = textsOf(message, 'response-headers').filter(isEndToEnd)
+  const encoding = metadata.get('character-encoding')
+  const mediaType = metadata.get('content-type') ?? headerOf(given, 'content-type')
+  const type =
+    mediaType && encoding ? `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '')};charset=${encoding}` : mediaType
+  const cookies = textsOf(message, 'response-cookies').map(([name, text]): HeaderList[number] => [
+    'set-cookie',
+    setCookieHeader(parseCookieText(name, text)),
+  ])
+  const headers = [...replaceHeaders(given, type ? [['content-type', type]] : []), ...cookies].map(([name, value]) =>
+    safeHeader(name, value),
+  )
+  if (typeof body !== 'string') return { status, headers, body }
+  const charset = encoding ?? headerParameter(type, 'charset')
+  return { status, headers, body: message.run.payloads.get(`${charset} ${body}`) ?? encodeText(body, charset) }
+}
