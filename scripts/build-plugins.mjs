@@ -1,0 +1,50 @@
+import { build } from 'rolldown'
+
+/** Makes `onDemand(() => import(...))` synchronous: a Node host can `require` the chunk on the spot. */
+export function requireOnDemand() {
+  const deferredRequire =
+    /(onDemand\)?\(\(\) => )Promise\.resolve\(\)\.then\(\(\) => (require\("[^"]+"\))\)(?:\.then\((\(n\) => .*)\))?(\)[;,]?)$/gm
+  return {
+    name: 'require-on-demand',
+    renderChunk(code, { fileName }) {
+      const rewritten = code.replace(
+        deferredRequire,
+        (_, head, load, pick, tail) => `${head}${pick ? `(${pick})(${load})` : load}${tail}`,
+      )
+      const missed = /onDemand\)?\(\(\) => (Promise|import).*/.exec(rewritten)
+      if (missed) this.error(`${fileName} would still load asynchronously: ${missed[0]}`)
+      return rewritten
+    },
+  }
+}
+
+/** libxml2-wasm awaits at its top level and imports dynamically. Jest can do neither, so it is wrapped in a function. */
+export function libxml2ForJest() {
+  return {
+    name: 'libxml2-for-jest',
+    async load(id) {
+      if (!id.endsWith('languages/libxml2.ts')) return null
+      const { output } = await build({
+        input: (await this.resolve('libxml2-wasm', id)).id,
+        platform: 'neutral',
+        write: false,
+        logLevel: 'silent',
+        output: { format: 'esm', comments: false },
+      })
+      const body = replaceOnce(
+        replaceOnce(output[0].code, /await \(\(m\) => import\(m\)\)\("node:module"\)/, 'nodeModule'),
+        /^export \{(.*)\};\s*$/m,
+        (_, names) => `return {${names.replace(/([\w$]+) as (\w+)/g, '$2: $1')}};`,
+      )
+      return {
+        code: `import * as nodeModule from 'node:module'\nexport async function loadLibxml2() {\n${body}\n}`,
+        moduleType: 'js',
+      }
+    },
+  }
+}
+
+function replaceOnce(code, pattern, replacement) {
+  if (!pattern.test(code)) throw new Error(`libxml2-wasm has changed: it no longer holds ${pattern}`)
+  return code.replace(pattern, replacement)
+}

@@ -1,0 +1,62 @@
+import { getOrCreate } from '../basics/once'
+import type { Engine } from '../engine/engine'
+import type { Landmark, Route } from '../engine/route'
+import type { Session } from '../engine/session'
+import type { FileSystem } from '../load/file-system'
+
+/** One line of a coverage file. Entries of several files add up where all but `hits` is equal. */
+export interface CoverageEntry {
+  file: string
+  line: number
+  column: number
+  label: string
+  kind: 'mock' | 'branch'
+  hits: number
+}
+
+export interface CoverageFile {
+  version: 1
+  entries: CoverageEntry[]
+}
+
+const IN_CODE = /\.[cm]?[jt]sx?$|^inline$/
+
+/** Keeps one file up to date with the hits of one instance. No two instances share a file, so none needs a lock. */
+export class CoverageWriter {
+  readonly #path: string
+  readonly #places = new Map<Landmark, Omit<CoverageEntry, 'hits'>>()
+
+  constructor(
+    private readonly engine: Engine,
+    folder: string,
+    private readonly system: FileSystem,
+  ) {
+    this.#path = `${folder}/${crypto.randomUUID()}.json`
+    engine.onOverride = (routes) => this.#note(routes)
+  }
+
+  write(session: Session): void {
+    this.#note(this.engine.routes(session))
+    const entries = [...this.#places].map(([landmark, place]) => ({
+      ...place,
+      hits: this.engine.hits.get(landmark) ?? 0,
+    }))
+    this.system.write(this.#path, JSON.stringify({ version: 1, entries } satisfies CoverageFile))
+  }
+
+  #note(routes: readonly Route[]): void {
+    for (const route of routes) {
+      if (this.#places.has(route) || IN_CODE.test(route.location().file)) continue
+      for (const landmark of [route, ...(route.branches ?? [])]) {
+        const kind = landmark === route ? 'mock' : 'branch'
+        getOrCreate(this.#places, landmark, () => ({
+          line: 1,
+          column: 1,
+          ...landmark.location(),
+          label: landmark.label,
+          kind,
+        }))
+      }
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import type { Exchange } from '../engine/exchange'
+import { describeRoute } from '../engine/near-miss'
+
+export function describeExchange({ request, route, status }: Exchange): string {
+  const answer = route
+    ? `${status ?? 'no response'}  ${describeRoute(route)}`
+    : status
+      ? `${status}  recorded`
+      : 'no match'
+  return `${request.method} ${request.url.href} → ${answer}`
+}
+
+export function logExchange(exchange: Exchange): void {
+  console.log(`mockweave: ${describeExchange(exchange)}`)
+}

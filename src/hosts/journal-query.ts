@@ -1,0 +1,101 @@
+import { formatLine } from '../basics/errors'
+import type { Check } from '../engine/check'
+import type { Exchange } from '../engine/exchange'
+import type { Journal } from '../engine/journal'
+import { byCloseness, compare, comparisonLines, type Comparison } from '../engine/near-miss'
+import { wait } from '../engine/real-time'
+import type { JournalEntry } from './types'
+
+const REQUESTS_SHOWN = 3
+
+/** A request pattern, applied to a journal. */
+export class JournalQuery {
+  constructor(
+    private readonly pattern: { label: string; alternatives: readonly (readonly Check[])[] },
+    private readonly journal: Journal,
+  ) {}
+
+  matches(): Exchange[] {
+    return this.journal.entries.filter((exchange) => this.#test(exchange))
+  }
+
+  /** The first match, already seen or still to come. */
+  next(timeout: number = Infinity): Promise<Exchange> {
+    const seen = this.matches().find((exchange) => exchange.isDecided)
+    if (seen) return Promise.resolve(seen)
+    return new Promise((resolve, reject) => {
+      const found = new AbortController()
+      const unsubscribe = this.journal.subscribe((exchange) => {
+        if (!this.#test(exchange)) return
+        resolve(exchange)
+        found.abort()
+      })
+      void wait(timeout, [found.signal]).then(() => {
+        unsubscribe()
+        if (!found.signal.aborted)
+          reject(new Error(`No request matched ${this.pattern.label} within ${timeout} ms\n\n${this.#closest()}`))
+      })
+    })
+  }
+
+  /** The result of `toHaveReceived`. */
+  verdict(times: number | undefined): { pass: boolean; message(): string } {
+    const matches = this.matches()
+    const pass = times === undefined ? matches.length > 0 : matches.length === times
+    const count = (number: number): string => `${number} request${number === 1 ? '' : 's'}`
+    const message = (): string => {
+      const wanted =
+        times === undefined ? (pass ? 'no request' : 'a request') : `${pass ? 'other than ' : ''}${count(times)}`
+      const listed = matches.slice(0, 10).map((exchange) => `  ${requestLine(exchange)}`)
+      const isShort = !pass && matches.length < (times ?? 1)
+      const sections = [
+        `Expected ${wanted} matching ${this.pattern.label}, but received ${matches.length || 'none'}`,
+        listed.join('\n'),
+        isShort && this.#closest(),
+      ]
+      return sections.filter(Boolean).join('\n\n')
+    }
+    return { pass, message }
+  }
+
+  #test(exchange: Exchange): boolean {
+    return this.pattern.alternatives.some((checks) => checks.every((check) => check.test(exchange)))
+  }
+
+  #closest(): string {
+    const { entries } = this.journal
+    if (entries.length === 0)
+      return 'No requests were received at all. If the code sends one later, await mocks.waitForRequest(...) first.'
+    const comparisonOf = (exchange: Exchange): Comparison =>
+      this.pattern.alternatives.map((checks) => compare(checks, exchange)).sort(byCloseness)[0]!
+    return entries
+      .map((exchange) => ({ exchange, comparison: comparisonOf(exchange) }))
+      .filter(({ comparison }) => comparison.mismatches.length > 0)
+      .sort((a, b) => byCloseness(a.comparison, b.comparison))
+      .slice(0, REQUESTS_SHOWN)
+      .map(({ exchange, comparison }, rank) =>
+        [`${rank === 0 ? 'Closest' : 'Then'}: ${requestLine(exchange)}`, ...comparisonLines(comparison)].join('\n'),
+      )
+      .join('\n\n')
+  }
+}
+
+function requestLine({ request }: Exchange): string {
+  return `${request.method} ${request.url.href}`
+}
+
+export function toEntry({ request, route, status }: Exchange): JournalEntry {
+  return {
+    method: request.method,
+    url: request.url.href,
+    headers: Object.fromEntries(request.headers),
+    body: request.text,
+    json: request.json,
+    mapping: route?.label,
+    // Finding a line means parsing the file again, which few tests need.
+    get source() {
+      return route && formatLine(route.location())
+    },
+    status,
+  }
+}

@@ -1,0 +1,210 @@
+import { resolve } from 'pathe'
+import { MockError, messageOf } from '../basics/errors'
+import { cloneJson, type JsonObject } from '../basics/json'
+import { Engine } from '../engine/engine'
+import { Exchange, type Network } from '../engine/exchange'
+import { toResponse, type Reply } from '../engine/reply'
+import { RequestView } from '../engine/request-view'
+import type { Route } from '../engine/route'
+import type { Session } from '../engine/session'
+import type { RequestPattern } from '../formats/mapping/types'
+import { whenLoaded } from '../load/on-demand'
+import { CoverageWriter } from './coverage'
+import { logExchange } from './debug-log'
+import { JournalQuery, toEntry } from './journal-query'
+import { checkOptions, isOn } from './options'
+import type { Caller, Platform, Recorder, Scope } from './platform'
+import { SourceLoader } from './source-loader'
+import type { JournalEntry, MockOptions, Mocks, MockSource } from './types'
+
+/** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
+export interface TestScope {
+  session: Session
+  failures: Error[]
+}
+
+const DEFAULT_SEED = 1
+
+/** The object behind `Mocks`, the same in every host. What that interface lacks is for hosts alone. */
+export class MockInstance implements Mocks {
+  readonly loader: SourceLoader
+  readonly engine: Engine
+  readonly recorder?: Recorder
+  /** Run at `close`. */
+  readonly teardown: (() => void)[] = []
+  /** Run at each reset. */
+  readonly onReset: (() => void)[] = []
+  #shared: TestScope
+  readonly #isolated: Scope<TestScope>
+  readonly #logs: boolean
+
+  constructor(
+    source: MockSource,
+    readonly options: MockOptions,
+    private readonly platform: Platform,
+    caller: Caller = platform.caller(),
+  ) {
+    checkOptions(options)
+    const { seed = DEFAULT_SEED, record } = options
+    this.loader = new SourceLoader(platform, caller, options)
+    this.engine = new Engine(this.loader.loadFirst(source, record), {
+      seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
+      limits: this.loader.limits,
+      network: platform.network,
+    })
+    this.#shared = { session: this.engine.newSession(), failures: [] }
+    this.#isolated = platform.createScope()
+    this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
+    if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD')))
+      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options.redact)
+    this.#collectCoverage()
+  }
+
+  get scope(): TestScope {
+    return this.#isolated.current() ?? this.#shared
+  }
+
+  get state(): Readonly<Record<string, unknown>> {
+    return cloneJson(this.scope.session.state)
+  }
+
+  /** Settles when all sources have loaded. */
+  async ready(): Promise<this> {
+    for (const { pending } of [this.engine.base, ...this.scope.session.overrides]) await pending
+    return this
+  }
+
+  newExchange(request: RequestView, session: Session, network?: Network): Exchange {
+    const { services } = this.engine
+    return new Exchange(request, session, network ? { ...services, network } : services)
+  }
+
+  /** Runs an exchange through the engine, and enters it in the journal. */
+  async answer(exchange: Exchange, isEligible?: (route: Route) => boolean): Promise<Reply | undefined> {
+    const { journal } = exchange.session
+    if (!isEligible) journal.add(exchange)
+    try {
+      return await this.engine.answer(exchange, isEligible)
+    } finally {
+      // A browser's pages and assets are of no interest unless a mock claims them.
+      if (isEligible && exchange.route) journal.add(exchange)
+      if (!isEligible || exchange.route) this.#announce(exchange)
+    }
+  }
+
+  handle = async (request: Request): Promise<Response | undefined> => {
+    const { session } = this.scope
+    const reading = RequestView.read(request, this.loader.limits)
+    const view = reading instanceof RequestView ? reading : await reading.catch(rethrowAsMockError)
+    const exchange = this.newExchange(view, session)
+    const reply = (await this.answer(exchange)) ?? (this.recorder && (await this.recorder(exchange)))
+    if (reply?.delay) await exchange.wait(reply.delay)
+    request.signal?.throwIfAborted()
+    if (!reply?.kind) return reply && toResponse(reply)
+    return reply.kind === 'passthrough'
+      ? toResponse(await exchange.services.network(view.toOutgoing()))
+      : Response.error()
+  }
+
+  use = (source: MockSource): void => {
+    this.engine.override(this.scope.session, this.loader.loadOverride(source, this.platform.caller()))
+  }
+
+  setState = (values: Readonly<Record<string, unknown>>): void => {
+    this.scope.session.setState(values as JsonObject)
+  }
+
+  query(pattern: RequestPattern): JournalQuery {
+    return new JournalQuery(this.loader.loadPattern(pattern, this.platform.caller()), this.scope.session.journal)
+  }
+
+  requests = (pattern?: RequestPattern): JournalEntry[] =>
+    (pattern === undefined ? this.scope.session.journal.entries : this.query(pattern).matches()).map(toEntry)
+
+  waitForRequest = async (pattern: RequestPattern, { timeout }: { timeout?: number } = {}): Promise<JournalEntry> => {
+    const query = await whenLoaded(() => this.query(pattern))
+    return toEntry(await query.next(timeout))
+  }
+
+  reset = (): void => {
+    const { scope } = this
+    scope.session.end()
+    scope.session = this.engine.newSession()
+    for (const action of this.onReset) action()
+  }
+
+  isolate = async <T>(run: () => T | Promise<T>): Promise<T> => {
+    const scope: TestScope = { session: this.engine.newSession(), failures: [] }
+    try {
+      const result = await this.#isolated.run(scope, async () => run())
+      throwFailures(scope.failures)
+      return result
+    } catch (error) {
+      // An unmatched request is most often the cause of whatever else went wrong.
+      if (scope.failures.length > 0) throwFailures([...scope.failures, error as Error])
+      throw error
+    } finally {
+      scope.session.end()
+    }
+  }
+
+  /** Ends a test: starts afresh, and returns what must fail it. A request still in flight keeps the old scope. */
+  endTest(): Error[] {
+    const { session, failures } = this.#shared
+    this.#shared = { session, failures: [] }
+    this.reset()
+    return failures
+  }
+
+  close = (): void => {
+    this.#shared.session.end()
+    for (const action of this.teardown.splice(0)) action()
+  };
+
+  [Symbol.dispose](): void {
+    this.close()
+  }
+
+  #announce(exchange: Exchange): void {
+    if (this.#logs) logExchange(exchange)
+    exchange.session.journal.announce(exchange)
+  }
+
+  #collectCoverage(): void {
+    const variable = this.platform.env('MOCKWEAVE_COVERAGE')
+    const setting = this.options.coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
+    if (!setting || !this.platform.atExit) return
+    const folder = resolve(this.loader.root, setting === true ? '.mockweave/coverage' : setting)
+    const writer = new CoverageWriter(this.engine, folder, this.platform.system)
+    const write = (): void => writer.write(this.scope.session)
+    this.onReset.push(write)
+    this.teardown.push(write, this.platform.atExit(write))
+  }
+}
+
+function rethrowAsMockError(cause: unknown): never {
+  throw new MockError(messageOf(cause), { cause })
+}
+
+/** Throws one error that tells of all `failures`, and takes them off the list. */
+export function throwFailures(failures: Error[]): void {
+  const errors = failures.splice(0)
+  const messages = [...new Set(errors.map(messageOf))]
+  if (messages.length === 1) throw errors[0]
+  if (messages.length === 0) return
+  const more = messages.length > 5 ? [`…and ${messages.length - 5} more`] : []
+  throw reportError([...messages.slice(0, 5), ...more].join('\n\n'))
+}
+
+/** An error whose stack, all inside mockweave, would only push the report off the screen. */
+export function reportError(report: string): Error {
+  const error = new Error(report)
+  error.stack = `Error: ${report}`
+  return error
+}
+
+export function instanceOf(mocks: unknown, user: string): MockInstance {
+  // By shape: Jest loads a module anew for each test file, and a page may hold two copies.
+  if (typeof (mocks as Partial<MockInstance> | undefined)?.endTest === 'function') return mocks as MockInstance
+  throw new TypeError(`${user} takes the object that setupMockServer returns, or that loadMocks resolves with`)
+}

@@ -1,0 +1,79 @@
+import { Blob as NodeBlob } from 'node:buffer'
+import { transferableAbortController } from 'node:util'
+
+/**
+ * Makes the global `Request` take what code under jsdom gives it: a relative URL, and jsdom's own `AbortSignal`,
+ * `Blob`, `FormData` and `URLSearchParams`, which Node's class refuses or turns into "[object Blob]".
+ */
+export function bridgeRequest(): void {
+  const NodeRequest = Request
+  globalThis.Request = class Request extends NodeRequest {
+    constructor(input: RequestInfo | URL, init?: RequestInit) {
+      const isRequest = typeof input === 'object' && 'headers' in input
+      super(isRequest ? input : absoluteUrl(String(input)), init && toNodeInit(init))
+    }
+
+    // A request made by `clone` is of Node's class.
+    static override [Symbol.hasInstance](value: unknown): boolean {
+      return this === Request ? value instanceof NodeRequest : Function.prototype[Symbol.hasInstance].call(this, value)
+    }
+  }
+}
+
+function absoluteUrl(url: string): string {
+  return URL.canParse(url) || typeof location === 'undefined' ? url : new URL(url, location.href).href
+}
+
+function toNodeInit(init: RequestInit): RequestInit {
+  const { signal, body } = init
+  // Not a copy, since `init` may be a request, whose members are getters.
+  const changes: Record<string | symbol, unknown> = {
+    signal: signal && toNodeSignal(signal),
+    body: body && toNodeBody(body),
+  }
+  return new Proxy(init, { get: (_, key) => (Object.hasOwn(changes, key) ? changes[key] : Reflect.get(init, key)) })
+}
+
+function toNodeSignal(signal: AbortSignal): AbortSignal {
+  // The only way to Node's own class where jsdom's has taken its global name.
+  const controller = transferableAbortController()
+  if (signal.aborted) controller.abort(signal.reason)
+  else signal.addEventListener('abort', () => controller.abort(signal.reason), { once: true })
+  return controller.signal
+}
+
+function toNodeBody(body: BodyInit): unknown {
+  switch (Object.prototype.toString.call(body).slice(8, -1)) {
+    case 'URLSearchParams':
+      return new NodeBlob([String(body)], { type: 'application/x-www-form-urlencoded;charset=UTF-8' })
+    case 'FormData':
+      return encodeMultipart(body as FormData)
+    case 'Blob':
+    case 'File':
+      return new NodeBlob([contentOf(body as Blob)], { type: (body as Blob).type })
+    default:
+      return body
+  }
+}
+
+// A constructor cannot await, and jsdom's Blob gives its bytes no other way without waiting.
+function contentOf(blob: Blob): Uint8Array | NodeBlob {
+  const key = Object.getOwnPropertySymbols(blob).find(({ description }) => description === 'impl')
+  const inner = key && (Reflect.get(blob, key) as Record<string, Uint8Array | undefined>)
+  return inner?.['_buffer'] ?? inner?.['_bytes'] ?? (blob as unknown as NodeBlob)
+}
+
+function encodeMultipart(form: FormData): NodeBlob {
+  const boundary = `----mockweave${Math.random().toString(36).slice(2)}`
+  const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
+  const parts = [...form].flatMap(([name, value]) => {
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`
+    if (typeof value === 'string') return [`${head}\r\n\r\n${value}\r\n`]
+    return [
+      `${head}; filename=${quote(value.name)}\r\nContent-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`,
+      contentOf(value),
+      '\r\n',
+    ]
+  })
+  return new NodeBlob([...parts, `--${boundary}--\r\n`], { type: `multipart/form-data; boundary=${boundary}` })
+}

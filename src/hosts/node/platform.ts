@@ -1,0 +1,49 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'pathe'
+import type { Platform, Scope } from '../platform'
+import { findCaller } from './caller'
+import { diskFiles } from './disk-files'
+import { httpNetwork } from './http-network'
+import { createParseCache } from './parse-cache'
+import { nodeRealm } from './realm'
+
+export const nodePlatform: Platform = {
+  system: diskFiles,
+  network: httpNetwork,
+  env: (name) => process.env[name],
+  caller: findCaller,
+  findRoot,
+  createScope,
+  loadFaker,
+  createCache: createParseCache,
+  atExit: (action) => {
+    process.setMaxListeners(process.getMaxListeners() + 1)
+    process.once('exit', action)
+    return () => process.off('exit', action).setMaxListeners(process.getMaxListeners() - 1)
+  },
+}
+
+function findRoot(start: string): string {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (diskFiles.kind(join(folder, 'package.json'))) return folder
+    if (dirname(folder) === folder) return start
+  }
+}
+
+function createScope<T>(): Scope<T> {
+  const storage = new AsyncLocalStorage<T>()
+  return { current: () => storage.getStore(), run: (value, run) => storage.run(value, run) }
+}
+
+function loadFaker(root: string): unknown {
+  // Node's own `require`, which unlike Jest's can load an ES module.
+  const load = (nodeRealm.process.getBuiltinModule?.('node:module').createRequire ?? createRequire)(
+    join(root, 'package.json'),
+  )
+  try {
+    return load('@faker-js/faker/locale/en')
+  } catch (cause) {
+    throw new Error('The helper "faker" needs its package: npm install --save-dev @faker-js/faker', { cause })
+  }
+}

@@ -1,0 +1,51 @@
+import { setImmediate } from 'node:timers'
+import { unfaked } from '../../engine/real-time'
+import { clearDocumentCookies } from '../document-cookies'
+import { MockInstance } from '../mock-instance'
+import { ActiveInstances } from '../runners/attach'
+import { globalHooksRunner } from '../runners/global-hooks'
+import type { Runner } from '../runners/runner'
+import { vitestRunner } from '../runners/vitest'
+import { registerMatcher } from '../to-have-received'
+import type { MockOptions, Mocks, MockSource } from '../types'
+import { intercept } from './intercept'
+import { nodeTestRunner } from './node-test-runner'
+import { nodePlatform } from './platform'
+
+const realSetImmediate = unfaked(setImmediate, 'setImmediate')
+const active = new ActiveInstances(intercept, () => new Promise((resolve) => realSetImmediate(resolve)))
+const jestOrMocha = vitestRunner() ? undefined : globalHooksRunner(runnerGlobals())
+
+// Jest hands every module a `jest` object, also where it is set to define no globals.
+declare const jest: unknown
+
+function runnerGlobals(): object {
+  const hasNoGlobals = typeof jest !== 'undefined' && !('afterEach' in globalThis)
+  try {
+    return hasNoGlobals ? (require('@jest/globals') as object) : globalThis
+  } catch {
+    // In a `setupFiles` script the test framework is not there yet.
+    return globalThis
+  }
+}
+
+function currentRunner(): Runner | undefined {
+  return vitestRunner() ?? jestOrMocha ?? nodeTestRunner()
+}
+
+/**
+ * Answers `fetch`, `node:http` and XHR from `source`, in process. Under Vitest, Jest, Mocha and `node:test` it resets
+ * after each test, fails a test that sent an unmatched request, and closes at the end of its file, suite or test.
+ */
+export function setupMockServer(source: MockSource = [], options: MockOptions = {}): Mocks {
+  const instance = new MockInstance(source, options, nodePlatform)
+  instance.onReset.push(clearDocumentCookies)
+  active.add(instance, currentRunner())
+  return instance
+}
+
+/** Loads `source` and intercepts nothing: pass requests to `handle`, or the instance to `toHandlers`. */
+export async function loadMocks(source: MockSource = [], options: MockOptions = {}): Promise<Mocks> {
+  registerMatcher((vitestRunner() ?? jestOrMocha)?.expect)
+  return new MockInstance(source, options, nodePlatform).ready()
+}

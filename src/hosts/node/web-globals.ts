@@ -1,0 +1,33 @@
+import { onDemand } from '../../load/on-demand'
+import { nodeRealm } from './realm'
+
+const jsdomBridge = onDemand(() => import('./jsdom-bridge'))
+
+const FETCH = ['fetch', 'Request', 'Response', 'Headers']
+const OTHERS = [
+  'TextEncoder',
+  'TextDecoder',
+  'TextEncoderStream',
+  'TextDecoderStream',
+  'ReadableStream',
+  'WritableStream',
+  'TransformStream',
+  'CompressionStream',
+  'DecompressionStream',
+  'structuredClone',
+]
+
+// Jest's jsdom has none of these. Its own `Headers` goes too, since Node's `Response` does not use that class.
+if (nodeRealm !== globalThis) {
+  const missing = [
+    ...('fetch' in globalThis && 'Request' in globalThis ? [] : FETCH),
+    ...OTHERS.filter((name) => !(name in globalThis)),
+  ]
+  for (const name of missing) {
+    // A stand-in that a test has already put there stays.
+    if (name !== 'fetch' || !('fetch' in globalThis)) Reflect.set(globalThis, name, Reflect.get(nodeRealm, name))
+  }
+  Reflect.set(Symbol, 'dispose', Symbol.dispose ?? nodeRealm.Symbol.dispose)
+}
+
+if (typeof window !== 'undefined' && /\bjsdom\//.test(window.navigator?.userAgent ?? '')) jsdomBridge().bridgeRequest()

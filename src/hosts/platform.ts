@@ -1,0 +1,37 @@
+import type { Position } from '../basics/position'
+import type { Exchange, Network } from '../engine/exchange'
+import type { HttpReply } from '../engine/reply'
+import type { FileSystem } from '../load/file-system'
+import type { ParseCache } from '../load/read-document'
+import type { MockOptions } from './types'
+
+/** The place in the user's code that gave a source. */
+export interface Caller {
+  folder: string
+  file?: string
+  position(): Position | undefined
+}
+
+/** Holds a value for a function and for all that it starts. */
+export interface Scope<T> {
+  current(): T | undefined
+  run<Result>(value: T, run: () => Promise<Result>): Promise<Result>
+}
+
+/** Sends a request to the real service, and writes down what came back. */
+export type Recorder = (exchange: Exchange) => Promise<HttpReply>
+
+/** What differs between Node and a browser. */
+export interface Platform {
+  system: FileSystem
+  network: Network
+  env(name: string): string | undefined
+  caller(): Caller
+  findRoot(folder: string): string
+  createScope<T>(): Scope<T>
+  loadFaker(root: string): unknown
+  createCache?(root: string): ParseCache
+  createRecorder?(path: string, redact: MockOptions['redact']): Recorder
+  /** Runs `action` when the process ends, unless the returned function is called first. */
+  atExit?(action: () => void): () => void
+}

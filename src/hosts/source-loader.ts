@@ -1,0 +1,96 @@
+import { resolve } from 'pathe'
+import { isRecord } from '../basics/json'
+import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
+import { percentDecode } from '../basics/text'
+import type { Check } from '../engine/check'
+import type { BaseUrl } from '../formats/base-url'
+import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
+import { compilePattern } from '../formats/mapping/pattern'
+import type { RequestPattern } from '../formats/mapping/types'
+import type { Document } from '../load/document'
+import { bundledFiles, type Bundle } from '../load/memory-files'
+import { whenLoaded } from '../load/on-demand'
+import { handlerRoute, isMswHandler } from './msw/handler-route'
+import type { Caller, Platform } from './platform'
+import type { MockOptions, MockSource } from './types'
+
+/** Turns what the user passes into routes and checks. */
+export class SourceLoader {
+  readonly root: string
+  readonly limits: Limits
+  readonly #options: CompileOptions
+  /** The base URLs of the first source. Overrides and patterns also apply under them. */
+  #bases: readonly BaseUrl[] = []
+
+  constructor(
+    platform: Platform,
+    private readonly caller: Caller,
+    options: MockOptions & { thorough?: boolean },
+  ) {
+    const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
+    const limits = (this.limits = { ...DEFAULT_LIMITS, ...options.limits })
+    const cache = platform.createCache?.(root)
+    this.#options = {
+      ...options,
+      root,
+      limits,
+      cache,
+      system: platform.system,
+      loadFaker: () => platform.loadFaker(root),
+    }
+  }
+
+  /** Where the file `record` is, or is to be made. */
+  recordingPath(record: string): string {
+    const paths = [this.caller.folder, this.root].map((folder) => resolve(folder, record))
+    return paths.find((path) => this.#options.system.kind(path)) ?? paths[0]!
+  }
+
+  loadFirst(source: MockSource, record?: string): Compiled | Promise<Compiled> {
+    let sources = this.#resolve(source, this.caller)
+    if (record !== undefined) {
+      const path = this.recordingPath(record)
+      const isRecording = (item: ResolvedSource): boolean =>
+        'path' in item && item.folders.some((folder) => resolve(folder, item.path) === path)
+      if (!this.#options.system.kind(path)) sources = sources.filter((item) => !isRecording(item))
+      else if (!sources.some(isRecording)) sources.push({ path, folders: [this.root] })
+    }
+    return whenLoaded(() => {
+      const compiled = compileSources(sources, this.#options)
+      this.#bases = compiled.bases
+      return compiled
+    })
+  }
+
+  loadOverride(source: MockSource, caller: Caller): Compiled | Promise<Compiled> {
+    const sources = this.#resolve(source, caller)
+    return whenLoaded(() => compileSources(sources, { ...this.#options, alsoUnder: this.#bases }))
+  }
+
+  /** The lists of checks of a pattern. A request matches if it passes any one list. */
+  loadPattern(pattern: RequestPattern, caller: Caller): { label: string; alternatives: (readonly Check[])[] } {
+    return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, alsoUnder: this.#bases })
+  }
+
+  #resolve(source: MockSource, caller: Caller): ResolvedSource[] {
+    if (Array.isArray(source)) return source.flatMap((item: MockSource) => this.#resolve(item, caller))
+    const folders = [caller.folder, this.caller.folder, this.root]
+    if (typeof source === 'string')
+      return [{ path: source.startsWith('file:') ? pathOfUrl(new URL(source)) : source, folders }]
+    if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
+    if (typeof source.href === 'string') return [{ path: pathOfUrl(source as unknown as URL), folders }]
+    if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
+    if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]
+    const bundle = source.mockweaveBundle as Bundle
+    return [{ path: bundle.entry, folders: [bundle.root], root: bundle.root, system: bundledFiles(bundle) }]
+  }
+
+  #inlineDocument(data: unknown, { folder, file, position }: Caller): Document {
+    const name = file?.startsWith(`${this.root}/`) ? file.slice(this.root.length + 1) : (file ?? 'inline')
+    return { name, folder, data, locate: position }
+  }
+}
+
+function pathOfUrl({ pathname }: URL): string {
+  return percentDecode(pathname).replace(/^\/(?=\w:)/, '')
+}
