@@ -82,7 +82,7 @@ function guessDraft(schema: AnySchemaObject): Draft {
 }
 
 // ajv does not take a bigint for a number.
-function withDoubles(value: unknown): unknown {
+export function withDoubles(value: unknown): unknown {
   if (typeof value === 'bigint') return Number(value)
   if (Array.isArray(value)) return value.map(withDoubles)
   return isRecord(value) ? mapValues(value, withDoubles) : value

@@ -9,7 +9,13 @@ export type Namespaces = Readonly<Record<string, string>>
 
 // The library's typings leave out its compiled form.
 interface Library {
-  parse(expression: string): { evaluate(options: { node: unknown; namespaces(prefix: string): string }): LibraryValue }
+  parse(expression: string): {
+    evaluate(options: {
+      node: unknown
+      namespaces(prefix: string): string
+      allowAnyNamespaceForNoPrefix: boolean
+    }): LibraryValue
+  }
   XNodeSet: new () => unknown
 }
 interface LibraryValue {
@@ -35,6 +41,8 @@ export class XPath {
   constructor(
     expression: string,
     private readonly namespaces: Namespaces = {},
+    /** Whether a name without a prefix matches that name in any namespace. */
+    private readonly ignoresNamespaces: boolean = false,
   ) {
     try {
       this.#compiled = library.parse(expression)
@@ -61,7 +69,11 @@ export class XPath {
   #evaluate(document: XmlDocument): LibraryValue {
     const resolve = (prefix: string): string =>
       (Object.hasOwn(this.namespaces, prefix) ? this.namespaces[prefix] : boundIn(document, prefix)) ?? UNBOUND
-    return this.#compiled.evaluate({ node: document, namespaces: resolve })
+    return this.#compiled.evaluate({
+      node: document,
+      namespaces: resolve,
+      allowAnyNamespaceForNoPrefix: this.ignoresNamespaces,
+    })
   }
 }
 

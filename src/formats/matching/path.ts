@@ -42,7 +42,7 @@ export function segmentPattern(text: string, own: readonly Segment[], open: bool
     params: ({ segments: actual }) => {
       const pairs = segments.flatMap((segment, index) => {
         if (typeof segment === 'string') return []
-        const values = segment.regex?.exec(actual[index]!)?.slice(1) ?? [actual[index]!]
+        const values = segment.regex?.exec(actual[index] ?? '')?.slice(1) ?? [actual[index]!]
         return segment.names.map((name, group) => [name, values[group]!] as const)
       })
       return Object.fromEntries(open ? [...pairs, ['rest', actual.slice(segments.length).join('/')]] : pairs)
@@ -78,6 +78,7 @@ export function regexPattern(
   regex: JavaRegex,
   base: BaseUrl,
   texts: (path: string, request: RequestView) => string[],
+  shown: string = regex.pattern,
 ): PathPattern {
   const { literal, prefix } = regex
   const [literalPath = ''] = prefix.split('?', 1)
@@ -95,8 +96,7 @@ export function regexPattern(
     explain: ({ request }) => {
       const actual = texts(request.path, request)[0]!
       const tail = isWhole ? '' : actual.slice(base.prefix.length + prefix.length)
-      const expected = isWhole && !regex.pattern.endsWith('*') ? prefix : regex.pattern
-      return [pathMismatch(name, base.prefix + expected, actual, base.prefix + prefix + tail)]
+      return [pathMismatch(name, base.prefix + shown, actual, base.prefix + prefix + tail)]
     },
   }
   return {

@@ -22,6 +22,8 @@ export interface Dialect<Scope> {
   helpers: Readonly<Record<string, Helper<Scope>>>
   /** If given, any other first name outside a block is an error. */
   names?: readonly string[]
+  /** Whether a name that a block's context lacks is looked for in the contexts around it. */
+  looksInOuterContexts?: boolean
   print(value: unknown): string
   /** Lets a helper refuse its literal arguments, or prepare for them, at load. */
   inspect?(helper: string, literals: unknown[]): void

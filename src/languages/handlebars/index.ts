@@ -42,7 +42,9 @@ export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string)
     const isOneExpression = program.body.length === 1 && program.body[0]!.type === 'MustacheStatement'
     rewrite(program, dialect, helpers)
     // Parsing has already stripped the lines on which a block stands alone.
-    const compiled = once(() => environment.compile(program, { noEscape: true, ignoreStandalone: true }))
+    const compiled = once(() =>
+      environment.compile(program, { noEscape: true, ignoreStandalone: true, compat: dialect.looksInOuterContexts }),
+    )
     const text = (run: Run<Scope>): string =>
       compiled()(run.data, {
         data: { ' run': run },

@@ -1,0 +1,193 @@
+import { toBase64 } from '../../basics/text'
+import { valueCheck, type Check, type Matcher, type Subject } from '../../engine/check'
+import { partText, type Part } from '../../engine/multipart'
+import { isHeaderName } from '../../engine/reply'
+import { valuesNamed, type RequestView } from '../../engine/request-view'
+import { JavaRegex } from '../../languages/java-regex'
+import type { Field } from '../../load/field'
+import type { CompiledRequest } from '../mapping/request'
+import { anyPath, bracedPattern, regexPattern, type PathPattern } from '../matching/path'
+import { formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
+import type { StubContext } from './context'
+import { compilePattern, type ValuePattern } from './patterns'
+
+const URL_KEYS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate']
+const KEYS = [
+  ...URL_KEYS,
+  'method',
+  'scheme',
+  'host',
+  'port',
+  'clientIp',
+  'pathParameters',
+  'queryParameters',
+  'headers',
+  'cookies',
+  'formParameters',
+  'basicAuth',
+  'basicAuthCredentials',
+  'bodyPatterns',
+  'multipartPatterns',
+  'customMatcher',
+]
+
+export function compileRequest(request: Field, context: StubContext): CompiledRequest {
+  const { problems, base } = context
+  problems.checkKeys(request, KEYS)
+  const custom = request.get('customMatcher')
+  if (custom)
+    problems.error(
+      custom.problem(
+        `The custom matcher "${custom.get('name')?.text()}" is a Java extension, and cannot run here`,
+        'Use the standard matchers, or an MSW handler.',
+      ),
+    )
+
+  const [url] = URL_KEYS.flatMap((key) => request.get(key) ?? [])
+  const path = url ? compileUrl(url, context) : anyPath(base)
+  const method = request.get('method')?.text().toUpperCase() ?? 'ANY'
+  const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
+    problems.each(request.get(key)?.entries(), (entry) => valuesCheck(subjectOf(entry), entry, context))
+  const single = (key: string, read: (request: RequestView) => string): Check[] =>
+    [request.get(key) ?? []].flat().map((field) => {
+      const subject: Subject = { name: key, read: (exchange) => [read(exchange.request)] }
+      return valuesCheck(subject, field.isMap ? field : field.withValue({ equalTo: field.text() }), context)
+    })
+
+  const checks = [
+    ...methodCheck(method === 'GET_OR_HEAD' ? ['GET', 'HEAD'] : [method]),
+    ...path.checks,
+    ...single('scheme', ({ url }) => url.protocol.slice(0, -1)),
+    ...single('host', ({ url }) => url.hostname),
+    ...single('port', ({ url }) => url.port || (url.protocol === 'https:' ? '443' : '80')),
+    ...single('clientIp', () => '127.0.0.1'),
+    ...named('pathParameters', ({ name }) => ({
+      name: `params.${name}`,
+      id: `${url?.text()} ${name}`,
+      read: (exchange) => pathParameter(path, name, exchange.request),
+    })),
+    ...named('queryParameters', ({ name }) => querySubject(name)),
+    ...named('headers', (entry) =>
+      isHeaderName(entry.name)
+        ? headerSubject(entry.name, isMultiple(entry) ? 'pieces' : 'whole')
+        : entry.fail(`"${entry.name}" is not a valid header name`),
+    ),
+    ...named('cookies', ({ name }) => ({
+      name: `cookies.${name}`,
+      read: (exchange) => valuesNamed(exchange.request.cookies, name),
+    })),
+    ...named('formParameters', ({ name }) => formSubject(name)),
+    ...['basicAuth', 'basicAuthCredentials'].flatMap((key) => request.get(key) ?? []).map(basicAuthCheck),
+    ...problems.each(request.get('bodyPatterns')?.items(), (field) => bodyCheck(compilePattern(field, context))),
+    ...problems.each(request.get('multipartPatterns')?.items(), (field) => multipartCheck(field, context)),
+  ]
+  return { ...path, checks, label: `${method} ${url?.text() ?? '*'}`, claimsAssets: url !== undefined || base.isSet }
+}
+
+function compileUrl(field: Field, { base }: StubContext): PathPattern {
+  const text = field.text()
+  if (field.name === 'urlPathTemplate') return bracedPattern(text, base)
+  const regex = field.blame(() =>
+    field.name.endsWith('Pattern') ? new JavaRegex(text, 's') : new JavaRegex(JavaRegex.quote(text)),
+  )
+  const includesQuery = !field.name.startsWith('urlPath')
+  return regexPattern(field.name, regex, base, (path, { url }) => [includesQuery ? path + url.search : path], text)
+}
+
+function pathParameter(path: PathPattern, name: string, request: RequestView): string[] {
+  const value = Object.entries(request.derive(path.params)).find(([key]) => key === name)?.[1]
+  return value === undefined ? [] : [value]
+}
+
+function isMultiple(field: Field): boolean {
+  return Boolean(field.get('hasExactly') ?? field.get('includes'))
+}
+
+/** A pattern over all the values of one name. */
+function compileValues(
+  field: Field,
+  context: StubContext,
+): Omit<Matcher, 'test'> & { test(values: readonly string[], request: RequestView): boolean } {
+  const list = field.get('hasExactly') ?? field.get('includes')
+  if (!list) {
+    const { expected, only, test } = compilePattern(field, context)
+    return {
+      expected,
+      only,
+      test: (values, request) =>
+        values.length === 0 ? test(undefined, request) : values.some((value) => test(value, request)),
+    }
+  }
+  const patterns = list.items().map((item) => compilePattern(item, context))
+  return {
+    expected: `${list.name === 'includes' ? 'at least' : 'exactly'} [${patterns.map(({ expected }) => expected).join(', ')}]`,
+    test: (values, request) =>
+      (list.name === 'includes' || values.length === patterns.length) &&
+      patterns.every(({ test }) => values.some((value) => test(value, request))),
+  }
+}
+
+function valuesCheck(subject: Subject, field: Field, context: StubContext): Check {
+  const { expected, only, test } = compileValues(field, context)
+  // Only a literal can be judged without a request.
+  const described = valueCheck(subject, {
+    expected,
+    only,
+    test: (values) => values.some((value) => only?.includes(value)),
+  })
+  return { ...described, test: (exchange) => test(subject.read(exchange), exchange.request) }
+}
+
+function basicAuthCheck(field: Field): Check {
+  const username = field.require('username').text()
+  const credentials = toBase64(`${username}:${field.get('password')?.text() ?? ''}`)
+  const test = (values: readonly string[]): boolean =>
+    values.some((value) => /^basic /i.test(value) && value.slice(6) === credentials)
+  return valueCheck(headerSubject('authorization', 'whole'), {
+    expected: `"Basic ${credentials}", for the user ${username}`,
+    test,
+  })
+}
+
+function bodyCheck({ expected, only, test, keys }: ValuePattern): Check {
+  const subject: Subject = { name: 'body', read: ({ request }) => [request.text] }
+  const described = valueCheck(subject, { expected, only, test: ([text]) => only?.includes(text!) ?? false })
+  return {
+    ...described,
+    keys: described.keys ?? keys?.(),
+    test: ({ request }) => test(request.text, request, request.bytes),
+  }
+}
+
+function multipartCheck(field: Field, context: StubContext): Check {
+  context.problems.checkKeys(field, ['name', 'fileName', 'matchingType', 'headers', 'bodyPatterns'])
+  const fileName = field.get('fileName')?.text()
+  const quantifier = field.get('matchingType')?.choice(['ANY', 'ALL']) === 'ALL' ? 'every' : 'some'
+  const headers = (field.get('headers')?.entries() ?? []).map((entry) => ({
+    name: entry.name.toLowerCase(),
+    ...compileValues(entry, context),
+  }))
+  const bodies = (field.get('bodyPatterns')?.items() ?? []).map((item) => compilePattern(item, context))
+  const fits = (part: Part, request: RequestView): boolean =>
+    (fileName === undefined || part.fileName === fileName) &&
+    headers.every(({ name, test }) => test([part.headers.get(name) ?? []].flat(), request)) &&
+    bodies.every(({ test }) => test(partText(part), request, part.bytes))
+  const wanted = [
+    ...(fileName ? [`the file name ${fileName}`] : []),
+    ...headers.map(({ name, expected }) => `${name}: ${expected}`),
+    ...bodies.map(({ expected }) => expected),
+  ]
+  return {
+    name: 'multipart',
+    test: ({ request }) => request.parts.length > 0 && request.parts[quantifier]((part) => fits(part, request)),
+    explain: ({ request }) => {
+      const names = request.parts.map(({ name }) => JSON.stringify(name)).join(', ')
+      return [
+        {
+          name: 'multipart',
+          detail: `expected ${quantifier} part to have ${wanted.join(' and ')}, got ${names ? `the parts ${names}` : 'no multipart body'}`,
+        },
+      ]
+    },
+  }
+}

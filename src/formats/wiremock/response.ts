@@ -1,0 +1,202 @@
+import { resolve } from 'pathe'
+import { getOrCreate } from '../../basics/once'
+import { decodeText, fromBase64, toBytes } from '../../basics/text'
+import type { Exchange } from '../../engine/exchange'
+import { replaceHeaders, safeHeader, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
+import type { RequestView } from '../../engine/request-view'
+import { parseJavaJson, printJavaJson } from '../../languages/java/json'
+import { AS_TYPED, isTypedScalar } from '../../load/document'
+import type { Field } from '../../load/field'
+import { forward } from '../proxy'
+import type { StubContext } from './context'
+import { compileDelay } from './delay'
+
+type Respond = (exchange: Exchange) => Reply | Promise<Reply>
+type Render<T = string> = (exchange: Exchange) => T
+/** Compiles text, as a template if the stub is one. */
+type TextCompiler = (source: string, field: Field) => Render
+
+const KEYS = [
+  'status',
+  'statusMessage',
+  'headers',
+  'body',
+  'jsonBody',
+  'base64Body',
+  'bodyFileName',
+  'fixedDelayMilliseconds',
+  'delayDistribution',
+  'chunkedDribbleDelay',
+  'fault',
+  'proxyBaseUrl',
+  'proxyUrlPrefixToRemove',
+  'additionalProxyRequestHeaders',
+  'removeProxyRequestHeaders',
+  'transformers',
+  'transformerParameters',
+  'fromConfiguredStub',
+]
+const FAULTS = ['CONNECTION_RESET_BY_PEER', 'EMPTY_RESPONSE', 'MALFORMED_RESPONSE_CHUNK', 'RANDOM_DATA_THEN_CLOSE']
+
+export function compileResponse(
+  response: Field,
+  params: (request: RequestView) => Record<string, string>,
+  context: StubContext,
+): Respond {
+  context.problems.checkKeys(response, KEYS)
+  const delay = compileDelay(response)
+  if (response.get('fault')?.choice(FAULTS))
+    return ({ session }) => ({ kind: 'network-error', delay: delay(session.random) })
+
+  const isTemplate = usesTemplates(response, context)
+  const parameters = response.get('transformerParameters')?.json() ?? {}
+  const text: TextCompiler = (source, field) => {
+    if (!isTemplate || !source.includes('{{')) return () => source
+    const { compile, renderingOf } = context.templating()
+    const template = field.blame(() => compile(source))
+    return (exchange) => template.text(renderingOf(exchange, context.base, params, parameters))
+  }
+  const headers = compileHeaders(response.get('headers'), text)
+  const proxy = response.get('proxyBaseUrl')
+  if (proxy) {
+    const send = compileProxy(proxy, headers, text, context)
+    return async (exchange) => ({ ...(await send(exchange)), delay: delay(exchange.session.random) })
+  }
+
+  const status = response.get('status')?.integer(200, 599) ?? 200
+  const statusText = response.get('statusMessage')?.text()
+  const body = compileBody(response, isTemplate ? text : undefined, context)
+  const dribble = compileDribble(response.get('chunkedDribbleDelay'))
+  return (exchange) => ({
+    status,
+    statusText,
+    headers: headers(exchange),
+    body: dribble(body(exchange), exchange),
+    delay: delay(exchange.session.random),
+  })
+}
+
+function usesTemplates(response: Field, { problems, wiremock }: StubContext): boolean {
+  const transformers = response.get('transformers')?.items() ?? []
+  for (const transformer of transformers.filter((item) => item.text() !== 'response-template'))
+    problems.error(
+      transformer.problem(
+        `The transformer "${transformer.text()}" is a Java extension, and cannot run here`,
+        'Use "response-template", or an MSW handler.',
+      ),
+    )
+  return transformers.length > 0 || wiremock?.globalTemplating === true
+}
+
+function compileHeaders(field: Field | undefined, text: TextCompiler): Render<HeaderList> {
+  const headers = (field?.entries() ?? [])
+    // The body is sent whole, and may no longer have the length that was once recorded.
+    .filter(({ name }) => !/^(content-length|transfer-encoding)$/i.test(name))
+    .flatMap((entry) => {
+      entry.blame(() => safeHeader(entry.name, ''))
+      return entry.oneOrMany().map((item) => ({ name: entry.name, value: text(item.text(), item) }))
+    })
+  return (exchange) => headers.map(({ name, value }) => safeHeader(name, value(exchange)))
+}
+
+function compileBody(
+  response: Field,
+  text: TextCompiler | undefined,
+  context: StubContext,
+): Render<string | Uint8Array | undefined> {
+  const [fileName, base64, json, body] = ['bodyFileName', 'base64Body', 'jsonBody', 'body'].map((key) =>
+    response.get(key),
+  )
+  if (fileName) return compileFile(fileName, text, context)
+  if (base64) {
+    const bytes = base64.blame(() => fromBase64(base64.text()))
+    return () => bytes
+  }
+  const field = body ?? json
+  if (!field) return () => undefined
+  const source = field === body ? body.text() : jacksonText(field)
+  return text?.(source, field) ?? (() => source)
+}
+
+/** JSON as Jackson writes it again, so that `1.0` stays a double. */
+function jacksonText(field: Field): string {
+  if (field.isList) return `[${field.items().map(jacksonText).join(',')}]`
+  if (field.isMap)
+    return `{${field
+      .entries()
+      .map((entry) => `${JSON.stringify(entry.name)}:${jacksonText(entry)}`)
+      .join(',')}}`
+  return isTypedScalar(field.raw) && !field.isNull
+    ? printJavaJson(parseJavaJson(field.raw[AS_TYPED]))
+    : JSON.stringify(field.json())
+}
+
+function compileFile(field: Field, text: TextCompiler | undefined, context: StubContext): Render<string | Uint8Array> {
+  const { files, bodies } = context
+  const isRaw = field.parent!.get('transformerParameters')?.get('disableBodyFileTemplating')?.boolean()
+  const contentOf = (bytes: Uint8Array): Render<string | Uint8Array> => {
+    const source = text && !isRaw ? decodeText(bytes) : ''
+    return source.includes('{{') && !source.includes('\0') ? text!(source, field) : () => bytes
+  }
+  const name = field.text().replace(/^[/\\]+/, '')
+  if (!text || !name.includes('{{')) return contentOf(files.bytes(files.referencedBy(field, name, [bodies])))
+
+  // Which file it will be is not known yet, so all that a template could need is loaded now.
+  context.templating().loadLanguages()
+  const renderName = text(name, field)
+  const read = files.serve(bodies)
+  const compiled = new Map<string, Render<string | Uint8Array>>()
+  return (exchange) => {
+    const wanted = renderName(exchange)
+    const file = read(wanted)
+    if (!file) throw new Error(`There is no file ${JSON.stringify(wanted)} under ${files.nameOf(resolve(bodies))}`)
+    return getOrCreate(compiled, file.path, () => contentOf(file.bytes))(exchange)
+  }
+}
+
+function compileDribble(
+  field: Field | undefined,
+): (body: string | Uint8Array | undefined, exchange: Exchange) => HttpReply['body'] {
+  if (!field) return (body) => body
+  const [wanted, duration] = [field.require('numberOfChunks').integer(1), field.require('totalDuration').integer()]
+  return (body, exchange) => {
+    const bytes = toBytes(body ?? '')
+    const count = Math.min(wanted, bytes.length)
+    const size = Math.floor(bytes.length / count)
+    const chunkAt = (index: number): Uint8Array =>
+      bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size)
+    return exchange.stream(
+      Array.from({ length: count }, (_, index) => ({ delay: duration / count, content: chunkAt(index) })),
+    )
+  }
+}
+
+function compileProxy(
+  field: Field,
+  headers: Render<HeaderList>,
+  text: TextCompiler,
+  { base }: StubContext,
+): Render<Promise<HttpReply>> {
+  const response = field.parent!
+  const target = text(field.text(), field)
+  const prefix = response.get('proxyUrlPrefixToRemove')?.text() ?? ''
+  const added = compileHeaders(response.get('additionalProxyRequestHeaders'), text)
+  const removed =
+    response
+      .get('removeProxyRequestHeaders')
+      ?.items()
+      .map((item) => item.text().toLowerCase()) ?? []
+  return (exchange) => {
+    const path = base.pathOf(exchange.request)
+    return forward(exchange, {
+      target: target(exchange),
+      path: path.startsWith(prefix) ? path.slice(prefix.length) : path,
+      requestHeaders: (list) =>
+        replaceHeaders(
+          list.filter(([name]) => !removed.includes(name)),
+          added(exchange),
+        ),
+      responseHeaders: headers(exchange),
+    })
+  }
+}
