@@ -44,7 +44,12 @@ export class RequestView {
 
   static read(incoming: IncomingRequest, limits: Limits): RequestView | Promise<RequestView> {
     const { body } = incoming
-    return body ? RequestView.#readBody(incoming, body, limits) : new RequestView(incoming, NO_BYTES, NO_BYTES, limits)
+    return body ? RequestView.#readBody(incoming, body, limits) : RequestView.of(incoming, NO_BYTES, limits)
+  }
+
+  /** For a request whose body is at hand and is not compressed. */
+  static of(incoming: IncomingRequest, body: Uint8Array = NO_BYTES, limits: Limits): RequestView {
+    return new RequestView(incoming, body, body, limits)
   }
 
   static async #readBody(

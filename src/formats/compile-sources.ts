@@ -1,3 +1,4 @@
+import { basename, dirname, join } from 'pathe'
 import { MockFileError, type Problem } from '../basics/errors'
 import type { MockSet } from '../engine/layer'
 import type { Route } from '../engine/route'
@@ -9,7 +10,7 @@ import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/read-document'
 import { BaseUrl } from './base-url'
 import type { FormatContext, FormatOptions } from './format'
-import { formatOf, resemblesMockFile, stepsFormat } from './formats'
+import { formatOf, resemblesMockFile, stepsFormat, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
@@ -73,7 +74,13 @@ export function createContext(options: CompileOptions): FormatContext {
 function compilePath(path: string, context: FormatContext): Route[] {
   const { system } = context.files
   if (system.kind(path) === 'file') return compileDocument(readMockFile(path, context), context)
-  return compileFolder(path, context)
+  if (system.kind(join(path, 'mappings')) === 'folder')
+    return wiremockFormat().compileFolder(join(path, 'mappings'), context)
+  const isStubFolder =
+    basename(path) === 'mappings' && context.files.walk(path).every((file) => !/\.ya?ml$/i.test(file))
+  return isStubFolder || system.kind(join(dirname(path), '__files')) === 'folder'
+    ? wiremockFormat().compileFolder(path, context)
+    : compileFolder(path, context)
 }
 
 function readMockFile(path: string, context: FormatContext): Document {

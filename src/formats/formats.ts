@@ -6,6 +6,9 @@ import * as mappingFormat from './mapping'
 import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
 
 export const stepsFormat = onDemand(() => import('./steps'))
+export const wiremockFormat = onDemand(() => import('./wiremock'))
+const openapiFormat = onDemand(() => import('./openapi'))
+const harFormat = onDemand(() => import('./har'))
 
 interface Entry {
   recognises(root: Field, context: FormatContext): boolean
@@ -14,6 +17,15 @@ interface Entry {
 
 /** Every format, with the look of its content. The first that recognises a document reads it. */
 const FORMATS: Entry[] = [
+  {
+    load: openapiFormat,
+    recognises: (root) => has(root, /^(openapi|swagger)$/) && has(root, /^(info|paths|swagger)$/),
+  },
+  { load: harFormat, recognises: (root) => has(root.get('log'), /^entries$/) },
+  {
+    load: wiremockFormat,
+    recognises: (root) => (root.get('mappings')?.isList ? root.require('mappings').items() : [root]).every(isStub),
+  },
   { load: stepsFormat, recognises: isPipeline },
   { load: () => mappingFormat, recognises: (root) => (root.isList ? root.items().some(isMapping) : isMockFile(root)) },
 ]
@@ -40,6 +52,23 @@ function isMockFile(root: Field): boolean {
     isMapping(root) ||
     has(root, /^(mappings?|include)$/) ||
     (has(root, /./) && root.keys().every((key) => (ROOT_KEYS as string[]).includes(key)))
+  )
+}
+
+// A WireMock stub and a mapping both have `request` and `response`, so the keys that only one of them knows decide.
+function isStub(entry: Field): boolean {
+  const [request, response] = [entry.get('request'), entry.get('response')]
+  const isOurs =
+    !request?.isMap ||
+    has(entry, /^(responses|steps|times|when|set|parsing|contract|exact)$/) ||
+    has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
+    has(response, /^(json|file|content|header|events|delay|passthrough|proxy|template)$/)
+  return (
+    !isOurs &&
+    (/\.json$/i.test(entry.document.path ?? '') ||
+      entry.parent !== undefined ||
+      has(request, /^(url|queryParameters|bodyPatterns)/) ||
+      has(response, /^(jsonBody|base64Body|bodyFileName)$/))
   )
 }
 

@@ -19,6 +19,8 @@ export interface Document {
   folder: string
   text?: string
   data: unknown
+  /** Set if `data` is plain JSON, with no scalar kept as typed. */
+  isPlain?: boolean
   locate: Locate
 }
 

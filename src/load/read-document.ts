@@ -30,8 +30,9 @@ export function readDocument({ name, path, text }: TextFile, limits: Limits, cac
   try {
     // Without a cache the parser must be at hand in any case, for positions that are asked for later.
     if (!cache) syntax()
-    const data = isJson ? (parseGenerated(text, limits) ?? parse()) : cache ? cache(text, limits, parse) : parse()
-    return { ...source, data, locate: (dataPath, part) => locator()(dataPath, part) }
+    const plain = isJson ? parseGenerated(text, limits) : undefined
+    const data = plain ?? (cache && !isJson ? cache(text, limits, parse) : parse())
+    return { ...source, data, isPlain: plain !== undefined, locate: (dataPath, part) => locator()(dataPath, part) }
   } catch (error) {
     if (!(error instanceof DocumentSyntaxError)) throw error
     throw new MockFileError(error.faults.map(({ position, ...fault }) => problemAt(source, position, fault)))

@@ -8,6 +8,7 @@ import { jsonStructureCheck, notParsed } from '../matching/json-structure'
 import { describeViolation, isXsd, jsonSchemaAt, jsonSchemaFile, xsdFile } from '../matching/schemas'
 import { BODY } from '../matching/subjects'
 import type { MappingContext } from './context'
+import { withWildcards } from './exact'
 import { graphqlOf } from './graphql'
 import { GRAPHQL_KEYS } from './keys'
 import { compileMatcher } from './matcher'
@@ -21,7 +22,10 @@ const BODY_CHECKS: Record<string, Compile> = {
       compileMatcher(field, problems),
     ),
   ],
-  json: (field) => [jsonStructureCheck('json', field.json(), (request) => request.json)],
+  file: (field, context) => [fileCheck(field, context)],
+  json: (field, { isExact }) => [
+    jsonStructureCheck('json', isExact ? withWildcards(field.json()) : field.json(), (request) => request.json),
+  ],
   jsonPath: (field, context) => context.problems.each(field.entries(), (entry) => jsonPathCheck(entry, context)),
   xpath: (field, context) => context.problems.each(field.entries(), (entry) => xpathCheck(entry, context)),
   schema: (field, context) => [schemaCheck(field, context)],
@@ -70,6 +74,21 @@ function xpathCheck(entry: Field, context: MappingContext): Check {
     const found = document && expression.select(document)
     return found === undefined ? undefined : Array.isArray(found) ? found.map(nodeText) : [String(found)]
   })
+}
+
+function fileCheck(field: Field, { files }: MappingContext): Check {
+  const expected = files.bytes(files.referencedBy(field))
+  return {
+    name: 'file',
+    test: ({ request: { bytes } }) =>
+      bytes.length === expected.length && bytes.every((byte, index) => byte === expected[index]),
+    explain: ({ request }) => [
+      {
+        name: 'file',
+        detail: `expected the ${expected.length} bytes of ${field.text()}, got ${request.bytes.length} other bytes`,
+      },
+    ],
+  }
 }
 
 function schemaCheck(field: Field, context: MappingContext): Check {

@@ -5,5 +5,7 @@ import type { Parsers } from './parsing'
 
 export interface MappingContext extends FormatContext {
   parsers: Parsers
+  /** Whether the mapping at hand is `exact`. */
+  isExact?: boolean
   compileTemplate(source: string): Template<TemplateScope>
 }

@@ -2,6 +2,7 @@ import { setOwn } from '../../basics/json'
 import { getOrCreate, once } from '../../basics/once'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
+import { onDemand } from '../../load/on-demand'
 import { BaseUrl, rememberBase } from '../base-url'
 import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
@@ -12,6 +13,8 @@ import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
 import { compileResource } from './resource'
 import { TEMPLATE_NAMES } from './template-data'
+
+const contracts = onDemand(() => import('../openapi/contract'))
 
 /** Compiles a mock file, a list of mappings, or one mapping. */
 export function compile(root: Field, outer: FormatContext): Route[] {
@@ -27,7 +30,9 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   for (const entry of problems.attempt(() => root.get('state')?.entries()) ?? [])
     if (!Object.hasOwn(context.state, entry.name)) setOwn(context.state, entry.name, entry.json())
 
-  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context)
+  const openapi = root.get('openapi')
+  const enforce = openapi && problems.attempt(() => contracts().loadContract(openapi, context))
+  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context, enforce)
   return [...own, ...problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, context)).flat()]
 }
 

@@ -15,7 +15,7 @@ export function fixed<T>(value: () => T): Dynamic<T> {
   return { render: value, fixed: value }
 }
 
-function holdsTemplate(value: unknown): boolean {
+export function holdsTemplate(value: unknown): boolean {
   if (typeof value === 'string') return value.includes('{{')
   return typeof value === 'object' && value !== null && Object.values(value).some(holdsTemplate)
 }

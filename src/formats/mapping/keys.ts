@@ -16,7 +16,7 @@ export const ROOT_KEYS = keysOf<Shape.MockFile>({
 })
 export const ANSWER_KEYS = keysOf<Shape.MappingAnswers>({ response: 1, responses: 1, steps: 1 })
 export const MAPPING_KEYS = [
-  ...keysOf<Shape.MappingFields>({ name: 1, request: 1, times: 1, when: 1, set: 1, parsing: 1, contract: 1 }),
+  ...keysOf<Shape.MappingFields>({ name: 1, request: 1, exact: 1, times: 1, when: 1, set: 1, parsing: 1, contract: 1 }),
   ...ANSWER_KEYS,
 ]
 export const RESOURCE_KEYS = keysOf<Shape.ResourceMapping>({
@@ -38,6 +38,7 @@ export const REQUEST_KEYS = keysOf<Shape.RequestPatternFields>({
   form: 1,
   content: 1,
   body: 1,
+  file: 1,
   json: 1,
   jsonPath: 1,
   xpath: 1,

@@ -27,7 +27,10 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     ? { ...fileContext, parsers: compileParsing(parsing, fileContext.parsers, problems) }
     : fileContext
 
-  const { label, shape, checks, params, claimsAssets } = compileRequest(entry.get('request'), context)
+  const { label, shape, checks, params, claimsAssets } = compileRequest(
+    entry.get('request'),
+    entry.get('exact')?.boolean() ? { ...context, isExact: true } : context,
+  )
   const { respond, ...traits } = problems.attempt(() => compileAnswer(entry, context)) ?? {
     respond: (): undefined => {},
   }

@@ -5,7 +5,7 @@ import type { Problems } from '../../load/problems'
 import { MATCHER_KEYS } from './keys'
 
 export const ABSENT: Matcher = { expected: 'nothing', test: (values) => values.length === 0 }
-const PRESENT: Matcher = { expected: 'a value', test: (values) => values.length > 0 }
+export const PRESENT: Matcher = { expected: 'a value', test: (values) => values.length > 0 }
 
 export function compileMatcher(field: Field, problems: Problems): Matcher {
   if (field.isList) field.fail('A matcher cannot be a list', 'For one of several values write { oneOf: [...] }.')
@@ -53,17 +53,17 @@ function scalarMatcher(field: Field): Matcher {
   return { expected: `"${text}"`, test: (values) => values.some((value) => value === text || regex.matches(value)) }
 }
 
-export function containing(part: string): Matcher {
+function containing(part: string): Matcher {
   return {
     expected: `text containing ${JSON.stringify(part)}`,
     test: (values) => values.some((value) => value.includes(part)),
   }
 }
 
-export function matching(regex: JavaRegex): Matcher {
+function matching(regex: JavaRegex): Matcher {
   return { expected: `a match of ${regex.pattern}`, test: (values) => values.some((value) => regex.matches(value)) }
 }
 
-export function negation(inner: Matcher): Matcher {
+function negation(inner: Matcher): Matcher {
   return { expected: `not ${inner.expected}`, test: (values) => !inner.test(values) }
 }

@@ -10,8 +10,9 @@ import { anyPath, regexPattern, segmentPattern, type PathPattern, type Segment }
 import { cookieSubject, formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
 import { bodyChecks } from './body-checks'
 import type { MappingContext } from './context'
+import { nothingMoreCheck, REDACTED } from './exact'
 import { REQUEST_KEYS } from './keys'
-import { compileMatcher } from './matcher'
+import { compileMatcher, PRESENT } from './matcher'
 import { parsingSubject } from './parsing'
 
 export interface CompiledRequest extends PathPattern {
@@ -27,7 +28,7 @@ export function compileRequest(field: Field | undefined, context: MappingContext
   const anyGet = (): CompiledRequest => assemble(['GET'], anyPath(base), '*', [], base.isSet)
   if (!field) return anyGet()
   return (
-    problems.attempt(() => (field.isMap ? compileFields(field, context) : compileShorthand(field, base))) ?? anyGet()
+    problems.attempt(() => (field.isMap ? compileFields(field, context) : compileShorthand(field, context))) ?? anyGet()
   )
 }
 
@@ -46,13 +47,28 @@ function assemble(
   }
 }
 
-function compileShorthand(field: Field, base: BaseUrl): CompiledRequest {
+/** The checks of a literal query, and for an exact mapping the one that there is nothing more. */
+function literalChecks(field: Field, query: string | undefined, { isExact }: MappingContext): Check[] {
+  if (query === undefined && !isExact) return []
+  const parameters = new URLSearchParams(query)
+  const checks = [...parameters].map(([name, value]) =>
+    valueCheck(querySubject(name), isExact && value === REDACTED ? PRESENT : oneOf([value])),
+  )
+  return isExact ? [...checks, nothingMoreCheck(field, parameters)] : checks
+}
+
+function compileShorthand(field: Field, context: MappingContext): CompiledRequest {
   const [, method = 'GET', target, query] =
     /^\s*(?:([A-Za-z-]+)\s+)?([^?\s][^?]*?)(?:\?(.*?))?\s*$/.exec(field.text()) ?? []
   if (target === undefined) field.fail('"request" is empty', 'Write it as "GET /users/:id".')
-  const checks = [...new URLSearchParams(query)].map(([name, value]) => valueCheck(querySubject(name), oneOf([value])))
   const label = query === undefined ? target : `${target}?${query}`
-  return assemble([methodName(method, field)], compilePath(target, field, base), label, checks, true)
+  return assemble(
+    [methodName(method, field)],
+    compilePath(target, field, context.base),
+    label,
+    literalChecks(field, query, context),
+    true,
+  )
 }
 
 function compileFields(field: Field, context: MappingContext): CompiledRequest {
@@ -60,12 +76,13 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
   problems.checkKeys(field, REQUEST_KEYS)
   const [path, uri, method] = [field.get('path'), field.get('uri'), field.get('method')]
   if (path && uri) problems.error(uri.problem('"path" and "uri" cannot both be given', 'Keep one of them.', 'key'))
-  if (path?.text().includes('?'))
+  const [pathText = '', query] = context.isExact ? (path?.text().split(/\?(.*)/s) ?? []) : [path?.text()]
+  if (path && pathText.includes('?'))
     problems.warn(() =>
       path.problem('A "?" in "path" is literal, and starts no query', 'Match parameters with "query".'),
     )
 
-  const pattern = problems.attempt(() => (path ? compilePath(path.text(), path, base) : uri && compileUri(uri, base)))
+  const pattern = problems.attempt(() => (path ? compilePath(pathText, path, base) : uri && compileUri(uri, base)))
   const methods = problems.each(method?.oneOrMany(), (item) => methodName(item.text(), item))
   const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
     problems.each(
@@ -84,6 +101,7 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
     ...named('form', ({ name }) => formSubject(name)),
     ...named('content', (entry) => parsingSubject(entry, context.parsers)),
     ...bodyChecks(field, context),
+    ...literalChecks(field, query, context),
   ]
   const defaultMethods = field.child('graphql') ? ['POST', 'GET'] : ['GET']
   const target = (path ?? uri)?.text() ?? '*'

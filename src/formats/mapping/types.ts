@@ -51,6 +51,8 @@ export interface RequestPatternFields {
   content?: MatchersByName
   /** A matcher over the text of the body. */
   body?: ValueMatcher
+  /** The body has the bytes of this file. */
+  file?: string
   /** The body holds this structure. Objects may have more keys; arrays and scalars must be equal. */
   json?: JsonValue
   /** Matchers of what JSONPath expressions find in the body. */
@@ -163,6 +165,11 @@ export interface MappingFields {
   name?: Scalar
   /** The requests that it answers. */
   request?: RequestPattern | null
+  /**
+   * As in a recording: the request has no query parameter, JSON key, form field or body beyond those given.
+   * `path` may then end in a query, and the value `REDACTED` there or in `json` matches any.
+   */
+  exact?: boolean
   /** Stop matching after this many hits. */
   times?: number
   /** Matchers of named state. `null` asks for no value. */

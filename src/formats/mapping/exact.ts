@@ -1,0 +1,57 @@
+import { isJsonObject, mapValues, own, type Json } from '../../basics/json'
+import type { Check, Mismatch } from '../../engine/check'
+import type { RequestView } from '../../engine/request-view'
+import type { Field } from '../../load/field'
+
+/** What a recording holds in place of a secret. In an exact pattern it matches any value. */
+export const REDACTED = 'REDACTED'
+
+const ANY_VALUE = {
+  asymmetricMatch: (actual: unknown): boolean => actual !== undefined,
+  toString: (): string => 'any value',
+}
+
+export function withWildcards(expected: Json): Json {
+  if (Array.isArray(expected)) return expected.map(withWildcards)
+  return isJsonObject(expected)
+    ? mapValues(expected, withWildcards)
+    : expected === REDACTED
+      ? (ANY_VALUE as unknown as Json)
+      : expected
+}
+
+/** Passes if the request has no query parameter, JSON key, form field or body beyond those of `pattern`. */
+export function nothingMoreCheck(pattern: Field, query: URLSearchParams): Check {
+  const queryNames = [...query.keys(), ...(pattern.get('query')?.keys() ?? [])]
+  const json = pattern.child('json')?.json()
+  const formNames = pattern.get('form')?.keys()
+  const namesBody = ['json', 'form', 'body', 'file', 'content', 'jsonPath', 'xpath', 'schema', 'graphql'].some((key) =>
+    pattern.child(key),
+  )
+  const count = (names: readonly string[], wanted: string): number => names.filter((name) => name === wanted).length
+
+  const extras = (request: RequestView): Mismatch[] => {
+    const given = [...request.query.keys()]
+    return [
+      ...[...new Set(given)]
+        .filter((name) => count(given, name) !== count(queryNames, name))
+        .map((name) => `query.${name}`),
+      ...(formNames ? request.form.filter(([name]) => !formNames.includes(name)).map(([name]) => `form.${name}`) : []),
+      ...(json === undefined ? [] : extraKeys(json, request.json, 'json')),
+      ...(!namesBody && request.bytes.length > 0 ? ['body'] : []),
+    ].map((name) => ({ name, detail: 'more than the mapping has, which is "exact"' }))
+  }
+  return {
+    name: 'exact',
+    test: ({ request }) => extras(request).length === 0,
+    explain: ({ request }) => extras(request),
+  }
+}
+
+function extraKeys(expected: Json | undefined, actual: Json | undefined, name: string): string[] {
+  if (expected === undefined) return [name]
+  if (Array.isArray(expected) && Array.isArray(actual))
+    return expected.flatMap((item, index) => extraKeys(item, actual[index], `${name}[${index}]`))
+  if (!isJsonObject(expected) || !isJsonObject(actual)) return []
+  return Object.entries(actual).flatMap(([key, value]) => extraKeys(own(expected, key), value, `${name}.${key}`))
+}

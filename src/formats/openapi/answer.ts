@@ -1,0 +1,81 @@
+import { jsonText, parseJson, stringifyJson } from '../../basics/json'
+import { isJsonType } from '../../basics/media-type'
+import { isHeaderName, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
+import type { Api } from './api'
+import { negotiate, responseFor, type Content, type DocumentedResponse } from './responses'
+import { sampleOf } from './sample'
+
+export interface Wishes {
+  accept?: string | null
+  prefer?: string | null
+}
+
+/** The answer of an operation: its first success, unless `Prefer` names a code or an example. */
+export function answer(api: Api, responses: readonly DocumentedResponse[], { accept, prefer }: Wishes = {}): HttpReply {
+  const [code, name] = ['code', 'example'].map((key) => preference(prefer, key))
+  const hasExample = ({ examples }: Content): boolean => name === undefined || examples.has(name)
+  const candidates =
+    code === undefined ? responses : [(/^[2-5]\d\d$/.test(code) && responseFor(responses, Number(code))) || []].flat()
+  if (code !== undefined && candidates.length === 0)
+    throw new Error(
+      `Prefer: code=${code}, but the operation documents only ${responses.map((response) => response.code).join(', ')}`,
+    )
+  const response = name === undefined ? candidates[0] : candidates.find(({ contents }) => contents.some(hasExample))
+  if (name !== undefined && !response) {
+    const names = candidates
+      .flatMap(({ contents }) => contents.flatMap(({ examples }) => [...examples.keys()]))
+      .filter(Boolean)
+    throw new Error(`Prefer: example=${name}, but the examples are: ${[...new Set(names)].join(', ') || 'none'}`)
+  }
+  if (!response) return { status: 200, headers: [] }
+
+  const status = Number(code ?? response.code.replace(/default/i, '200').replace(/x/gi, '0'))
+  const headers = headersOf(api, response)
+  if (response.contents.length === 0) return { status, headers }
+  const content = negotiate(response.contents.filter(hasExample), accept || '*/*')
+  if (!content) {
+    const body = `The operation gives only ${response.contents.map(({ type }) => type).join(', ')}`
+    return { status: 406, headers: [['content-type', 'text/plain']], body }
+  }
+  return { status, ...bodyOf(api, content, name, headers) }
+}
+
+function preference(prefer: string | null | undefined, key: string): string | undefined {
+  const match = new RegExp(`(?:^|[,;\\s])${key}\\s*=\\s*(?:"([^"]*)"|([^,;\\s]+))`, 'i').exec(prefer ?? '')
+  return match?.[1] ?? match?.[2]
+}
+
+function headersOf(api: Api, { headers }: DocumentedResponse): HeaderList {
+  return headers.flatMap(([name, header]) => {
+    const schema = api.resolve(header.schema ?? header)
+    const value =
+      header.example ??
+      schema.example ??
+      schema.default ??
+      (header.required === true ? sampleOf(api, schema) : undefined)
+    return value === undefined || !isHeaderName(name)
+      ? []
+      : [safeHeader(name, [value].flat().map(jsonText).join(',').replace(/\s+/g, ' '))]
+  })
+}
+
+function bodyOf(
+  api: Api,
+  { type, schema, examples }: Content,
+  name: string | undefined,
+  headers: HeaderList,
+): Pick<HttpReply, 'headers' | 'body'> {
+  const example = (name === undefined ? [...examples.values()][0] : examples.get(name))?.()
+  const isXml = /[/+]xml\b/.test(type)
+  const value = example !== undefined ? example : schema === undefined ? undefined : sampleOf(api, schema, isXml)
+  const concrete = !type.includes('*') ? type : typeof value === 'string' ? 'text/plain' : 'application/json'
+  const withType: HeaderList = [safeHeader('content-type', concrete), ...headers]
+  if (value === undefined) return { headers: withType, body: isJsonType(concrete) ? '{}' : '' }
+  // An example is often JSON written as a string.
+  const isJsonText =
+    typeof value === 'string' &&
+    api.resolve(schema).type !== 'string' &&
+    /^\s*[[{]/.test(value) &&
+    parseJson(value) !== undefined
+  return { headers: withType, body: isJsonType(concrete) && !isJsonText ? stringifyJson(value) : jsonText(value) }
+}

@@ -1,0 +1,92 @@
+import { essenceOf, isJsonType } from '../../basics/media-type'
+import { entriesOf, listOf, nodeOf, type Api, type Node, type Operation } from './api'
+
+/** One media type of a response or a request body, the same for Swagger 2 and OpenAPI 3. */
+export interface Content {
+  type: string
+  schema?: unknown
+  /** By name. An unnamed example has the empty name. */
+  examples: Map<string, () => unknown>
+}
+
+export interface DocumentedResponse {
+  /** Such as `200`, `4XX` or `default`. */
+  code: string
+  headers: [name: string, header: Node][]
+  contents: Content[]
+}
+
+/** Successes first, then `default`, then the rest. */
+export function responsesOf(api: Api, { node }: Operation): DocumentedResponse[] {
+  const rank = ([code]: [string, unknown]): number => (code.startsWith('2') ? 0 : code === 'default' ? 1 : 2)
+  return entriesOf(node.responses)
+    .filter(([code]) => !code.startsWith('1'))
+    .sort((a, b) => rank(a) - rank(b))
+    .map(([code, value]) => {
+      const response = api.resolve(value)
+      const headers = Object.entries(nodeOf(response.headers)).filter(
+        ([name]) => !/^content-(type|length|encoding)$/i.test(name),
+      )
+      return {
+        code,
+        headers: headers.map(([name, header]) => [name, api.resolve(header)]),
+        contents: api.isSwagger
+          ? swaggerContents(response, listOf(node.produces ?? api.root.produces))
+          : contentsOf(api, response.content),
+      }
+    })
+}
+
+export function contentsOf(api: Api, content: unknown): Content[] {
+  return Object.entries(nodeOf(content)).map(([type, value]) => {
+    const media = nodeOf(value)
+    const examples: Content['examples'] = new Map('example' in media ? [['', (): unknown => media.example]] : [])
+    for (const [name, example] of Object.entries(nodeOf(media.examples)))
+      if (!('externalValue' in nodeOf(example))) examples.set(name, () => api.resolve(example).value)
+    return { type, schema: media.schema, examples }
+  })
+}
+
+function swaggerContents({ schema, examples }: Node, produces: unknown[]): Content[] {
+  const byType = nodeOf(examples)
+  const listed = schema === undefined ? [] : produces.length > 0 ? produces.map(String) : ['application/json']
+  return [...new Set([...Object.keys(byType).filter((type) => type.includes('/')), ...listed])].map((type) => ({
+    type,
+    schema,
+    examples: new Map(type in byType ? [['', (): unknown => byType[type]]] : []),
+  }))
+}
+
+export function responseFor(responses: readonly DocumentedResponse[], status: number): DocumentedResponse | undefined {
+  const codes = [String(status), `${Math.floor(status / 100)}XX`, 'DEFAULT']
+  return codes.map((wanted) => responses.find(({ code }) => code.toUpperCase() === wanted)).find(Boolean)
+}
+
+function covers(range: string, type: string): boolean {
+  return range === type || range === '*/*' || (range.endsWith('/*') && type.startsWith(range.slice(0, -1)))
+}
+
+/** The content that describes a body of `contentType`, the most exact first. */
+export function contentFor(contents: readonly Content[], contentType: string): Content | undefined {
+  const fitting = contents.filter(({ type }) => covers(essenceOf(type), essenceOf(contentType)))
+  return fitting.sort((a, b) => a.type.split('*').length - b.type.split('*').length)[0]
+}
+
+/** The content that an `Accept` header likes best. Among equals, JSON. */
+export function negotiate(contents: readonly Content[], accept: string): Content | undefined {
+  const ranges = accept
+    .split(',')
+    .map((range) => ({ range: essenceOf(range), quality: Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1) }))
+  const exactness = (range: string): number => 3 - range.split('*').length
+  const scored = contents.map((content) => {
+    const type = essenceOf(content.type)
+    const isMeant = (range: string): boolean =>
+      covers(range, type) || covers(type, range) || (range === 'application/json' && isJsonType(type))
+    const best = ranges.filter(({ range }) => isMeant(range)).sort((a, b) => exactness(b.range) - exactness(a.range))[0]
+    return {
+      content,
+      score: best?.quality ? best.quality * 1000 + exactness(best.range) * 0.2 + Number(isJsonType(type)) * 0.1 : 0,
+    }
+  })
+  return scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.content
+}
