@@ -29,7 +29,7 @@ const DEFAULT_SEED = 1
 export class MockInstance implements Mocks {
   readonly loader: SourceLoader
   readonly engine: Engine
-  readonly recorder?: Recorder
+  recorder?: Recorder
   /** Run at `close`. */
   readonly teardown: (() => void)[] = []
   /** Run at each reset. */
@@ -56,7 +56,7 @@ export class MockInstance implements Mocks {
     this.#isolated = platform.createScope()
     this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
     if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD')))
-      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options.redact)
+      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options)
     this.#collectCoverage()
   }
 

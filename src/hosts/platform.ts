@@ -21,6 +21,11 @@ export interface Scope<T> {
 /** Sends a request to the real service, and writes down what came back. */
 export type Recorder = (exchange: Exchange) => Promise<HttpReply>
 
+export interface RecordingOptions extends Pick<MockOptions, 'redact'> {
+  /** The base URL to send requests to, in place of their own origin. */
+  upstream?: string
+}
+
 /** What differs between Node and a browser. */
 export interface Platform {
   system: FileSystem
@@ -31,7 +36,7 @@ export interface Platform {
   createScope<T>(): Scope<T>
   loadFaker(root: string): unknown
   createCache?(root: string): ParseCache
-  createRecorder?(path: string, redact: MockOptions['redact']): Recorder
+  createRecorder?(path: string, options: RecordingOptions): Recorder
   /** Runs `action` when the process ends, unless the returned function is called first. */
   atExit?(action: () => void): () => void
 }

@@ -1,12 +1,15 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'pathe'
+import { onDemand } from '../../load/on-demand'
 import type { Platform, Scope } from '../platform'
 import { findCaller } from './caller'
 import { diskFiles } from './disk-files'
 import { httpNetwork } from './http-network'
 import { createParseCache } from './parse-cache'
 import { nodeRealm } from './realm'
+
+const recording = onDemand(() => import('../recording/recorder'))
 
 export const nodePlatform: Platform = {
   system: diskFiles,
@@ -17,6 +20,7 @@ export const nodePlatform: Platform = {
   createScope,
   loadFaker,
   createCache: createParseCache,
+  createRecorder: (path, options) => recording().createRecorder(path, options),
   atExit: (action) => {
     process.setMaxListeners(process.getMaxListeners() + 1)
     process.once('exit', action)
