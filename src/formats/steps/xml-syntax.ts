@@ -11,6 +11,8 @@ import type { FormatContext } from '../format'
 type Construct = Record<string, unknown>
 
 const HOLDS_STEPS = /^(regurgitator-configuration|sequence|http-call|steps)$/
+/** Elements that only say what the constructs inside them are. */
+const WRAPPER = /^(behaviour|builder|generator|processors?)$/
 const TEXT_SETTING: Record<string, string> = { 'json-path-processor': 'json-path', 'xpath-processor': 'xpath' }
 const FIRST_CHILD: Record<string, string> = {
   'build-parameter': 'builder',
@@ -20,8 +22,11 @@ const FIRST_CHILD: Record<string, string> = {
 
 /** Reads an XML pipeline into the shape of a JSON one. */
 export function readXml({ name, path, text }: TextFile, { limits, extensions }: FormatContext): Document {
+  // The parser is not shown the blank lines before the declaration.
+  const skippedLines = /^\s*/.exec(text)![0].match(/\r\n?|\n/g)?.length ?? 0
+  const inFile = ({ line, column }: Position): Position => ({ line: line + skippedLines, column })
   const fail = (message: string, position: Position, suggestion?: string): never => {
-    throw new MockFileError([problemAt({ name, text }, position, { message, suggestion })])
+    throw new MockFileError([problemAt({ name, text }, inFile(position), { message, suggestion })])
   }
   const nodes = new WeakMap<object, Map<string | undefined, XmlNode>>()
 
@@ -36,8 +41,10 @@ export function readXml({ name, path, text }: TextFile, { limits, extensions }: 
       construct[key] = value
       places.set(key, node)
     }
-    const append = (key: string, child: XmlElement): void =>
-      void ((construct[key] ??= []) as unknown[]).push(read(child))
+    const append = (key: string, child: XmlElement): void => {
+      if (!Array.isArray(construct[key])) put(key, [], child)
+      ;(construct[key] as unknown[]).push(read(child))
+    }
 
     for (const attribute of element.attributes)
       if (!attribute.prefix && attribute.name !== 'xmlns' && !(attribute.name === 'id' && kind === 'rules'))
@@ -45,7 +52,7 @@ export function readXml({ name, path, text }: TextFile, { limits, extensions }: 
     const content = ownText(element).trim()
     if (content) put(TEXT_SETTING[kind] ?? 'value', content, element)
 
-    for (const child of childElements(element)) {
+    for (const child of childElements(element).flatMap(unwrap)) {
       const childKind = child.localName!
       const first = FIRST_CHILD[kind]
       const isProcessor =
@@ -80,10 +87,13 @@ export function readXml({ name, path, text }: TextFile, { limits, extensions }: 
       value = (value as Construct | undefined)?.[step]
       node = (isRecord(value) ? nodes.get(value)?.get(undefined) : undefined) ?? places?.get(String(step)) ?? node
     }
-    const { line, column } = positionOf(node)
-    return { line: line + (/^\s*/.exec(text)![0].match(/\r\n?|\n/g)?.length ?? 0), column }
+    return inFile(positionOf(node))
   }
   return { name, path, text, data, locate, folder: dirname(path) }
+}
+
+function unwrap(element: XmlElement): XmlElement[] {
+  return WRAPPER.test(element.localName!) ? childElements(element) : [element]
 }
 
 function namespacesOf(element: XmlElement): Construct {
