@@ -22,11 +22,16 @@ export function jsonSchemaAt(
   draft?: Draft,
 ): Validator {
   const { files } = context
+  // A schema with an `$id` on the web names its neighbours by that address: the longest end of it that is a file.
+  const neighbour = (address: string): string => {
+    const ends = address.split('/').map((_, index, parts) => parts.slice(index).join('/'))
+    return ends.slice(3).find((end) => files.find(end, [dirname(path)], 'file')) ?? ends.at(-1)!
+  }
   const read = (id: string): unknown => {
-    // A schema with an `$id` on the web names its neighbours by that address.
-    const reference = percentDecode(
-      id.startsWith('file:') ? id.replace(/^file:\/*(?=\/\w:)\/|^file:\/*(?=\/)/, '') : id.split('/').at(-1)!,
-    )
+    const address = percentDecode(id)
+    const reference = id.startsWith('file:')
+      ? address.replace(/^file:\/*(?=\/\w:)\/|^file:\/*(?=\/)/, '')
+      : neighbour(address)
     return new Field(files.document(files.referencedBy(field, reference, [dirname(path)]))).json()
   }
   const { compileJsonSchema } = jsonSchemaLanguage()
