@@ -20,7 +20,7 @@ export function parseCookieText(name: string, text: string): Cookie {
 }
 
 export function setCookieHeader({ name, value, domain, path, expiryDate, secure }: Cookie): string {
-  const expiry = new Date(/^\d+$/.test(expiryDate ?? '') ? Number(expiryDate) : (expiryDate ?? NaN))
+  const expiry = new Date(expiryDate ?? NaN)
   return [
     // A semicolon from a request would add attributes of its own.
     `${name}=${value.replaceAll(';', '%3B')}`,
@@ -36,8 +36,9 @@ export function setCookieHeader({ name, value, domain, path, expiryDate, secure 
 export function parseSetCookie(header: string): Cookie {
   const [[name = '', value = ''] = [], ...attributes] = header.split(';').map((pair) => pair.trim().split(/=(.*)/s, 2))
   const attribute = (wanted: string): string[] | undefined => attributes.find(([key]) => key?.toLowerCase() === wanted)
-  const expiry = Date.parse(attribute('expires')?.[1] ?? '')
-  const expiryDate = Number.isNaN(expiry) ? undefined : String(expiry)
+  const maxAge = parseInt(attribute('max-age')?.[1] ?? '')
+  const expiry = new Date(Number.isNaN(maxAge) ? (attribute('expires')?.[1] ?? NaN) : Date.now() + maxAge * 1000)
+  const expiryDate = Number.isNaN(expiry.getTime()) ? undefined : expiry.toISOString()
   return {
     name,
     value,

@@ -40,6 +40,7 @@ export interface Settings {
 export type Step = (message: Message) => void | Promise<void>
 export type Builder = (message: Message) => unknown
 export type Generator = (message: Message) => unknown
+/** `value` is `null` or `undefined` if an earlier processor found nothing. */
 export type Processor = (value: unknown, message: Message) => unknown
 /** Its operand is the setting `value`. It is called for a missing parameter too. */
 export type ConditionBehaviour = (value: ParameterValue | undefined, message: Message) => boolean

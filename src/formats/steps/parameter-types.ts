@@ -44,15 +44,19 @@ export class Types {
 
   /** A collection as it is, text split, and anything else as one item. */
   items(value: unknown): unknown[] {
-    if (typeof value === 'string') return value.split(this.separator).filter((item) => item !== '')
-    return Array.isArray(value) ? value : [value]
+    if (typeof value !== 'string') return Array.isArray(value) ? value : [value]
+    // Java's `split` drops only the empty items at the end.
+    const items = value.split(this.separator)
+    return items.slice(0, items.findLastIndex((item) => item !== '') + 1)
   }
 
   convert(value: unknown, type: ParameterType): ParameterValue {
     const single = (item: unknown): Single =>
       type.endsWith('STRING') ? this.text(item) : type.endsWith('NUMBER') ? this.number(item) : this.decimal(item)
     if (!type.includes('_OF_')) return single(value)
-    const items = this.items(value).map(single)
+    // Empty text is one empty item, as in Java. Among numbers, where Java fails, an empty item is none.
+    const given = value === '' ? [value] : this.items(value)
+    const items = given.filter((item) => item !== '' || type.endsWith('STRING')).map(single)
     return type.startsWith('SET') ? [...new Set(items)] : items
   }
 

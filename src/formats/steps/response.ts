@@ -9,6 +9,10 @@ export function textsOf(message: PipelineMessage, context: string): [name: strin
   return [...message.context(context)].map(([name, { value }]) => [name, message.types.text(value)])
 }
 
+export function withCharset(type: string | undefined, charset: string | undefined): string | undefined {
+  return type && charset ? `${type.replace(/\s*;\s*charset=[^;]*/i, '')};charset=${charset}` : type
+}
+
 /** The reply that a message stands for at this moment. */
 export function replyOf(message: PipelineMessage, body: string | Uint8Array): HttpReply {
   const metadata = new Map(textsOf(message, 'response-metadata'))
@@ -18,9 +22,7 @@ export function replyOf(message: PipelineMessage, body: string | Uint8Array): Ht
 
   const given = textsOf(message, 'response-headers').filter(isEndToEnd)
   const encoding = metadata.get('character-encoding')
-  const mediaType = metadata.get('content-type') ?? headerOf(given, 'content-type')
-  const type =
-    mediaType && encoding ? `${mediaType.replace(/\s*;\s*charset=[^;]*/i, '')};charset=${encoding}` : mediaType
+  const type = withCharset(metadata.get('content-type') ?? headerOf(given, 'content-type'), encoding)
   const cookies = textsOf(message, 'response-cookies').map(([name, text]): HeaderList[number] => [
     'set-cookie',
     setCookieHeader(parseCookieText(name, text)),

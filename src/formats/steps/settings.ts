@@ -60,6 +60,9 @@ const NOUNS = {
   rulesBehaviours: 'rules behaviour',
 }
 
+/** Under these keys `null`, or nothing at all, is text as it was typed. */
+const TAKES_ANY_TEXT = /^(value|replacement|equals|contains|matches)$/
+
 /** The one tree that all three syntaxes become: a kind, and settings by name. */
 export class ConstructSettings implements Settings {
   readonly #asked = new Set(['kind', 'id', '$schema'])
@@ -125,7 +128,7 @@ export class ConstructSettings implements Settings {
 
   get(name: string): Field | undefined {
     this.#asked.add(name)
-    return this.field.get(name) ?? this.fallback?.(name)
+    return (TAKES_ANY_TEXT.test(name) ? this.field.child(name) : this.field.get(name)) ?? this.fallback?.(name)
   }
 
   require(name: string): Field {
@@ -185,7 +188,7 @@ export class ConstructSettings implements Settings {
     const fixed = this.fixedValue()
     if (source === undefined)
       return fixed === undefined ? this.fail(`${this.kind} needs "source", "value" or "file"`) : () => fixed
-    return (message) => message.get(source) ?? fixed ?? (optional ? undefined : missingParameter(source))
+    return (message) => message.get(source) ?? fixed ?? (optional ? undefined : whenMissing(source, message))
   }
 
   construct<Kind extends keyof Constructs>(table: Kind, field: Field): Constructs[Kind] {
@@ -199,11 +202,7 @@ export class ConstructSettings implements Settings {
       return field.raw.split(',').map((kind) => field.withValue(kind))
     })
     const processors = this.pipeline.context.problems.each(fields, (field) => this.construct('processors', field))
-    return (value, message) =>
-      processors.reduce(
-        (input, process) => (input === undefined ? input : process(input, message as PipelineMessage)),
-        value,
-      )
+    return (value, message) => processors.reduce((input, process) => process(input, message as PipelineMessage), value)
   }
 
   childSteps(): CompiledStep[] {
@@ -219,6 +218,13 @@ export class ConstructSettings implements Settings {
   fail(message: string): never {
     return this.field.fail(message, undefined, 'key')
   }
+}
+
+/** An answer without a body has no payload, and a proxy must still be able to pass it on. */
+function whenMissing(address: string, message: Message): string {
+  const isEmptyAnswer =
+    address === 'response-payload:text' && message.get('response-metadata:status-code') !== undefined
+  return isEmptyAnswer ? '' : missingParameter(address)
 }
 
 export function missingParameter(address: string): never {

@@ -135,12 +135,11 @@ export interface StepSettings {
       /** The content type to set first. */
       'content-type'?: string
     }
-  'create-file-response': Identified & {
-    /** The parameter that holds the file's path. */
-    source: string
-    /** The folder on the classpath that the path is under. */
-    'path-prefix'?: string
-  }
+  'create-file-response': Identified &
+    ValueSource & {
+      /** The folder on the classpath that the path is under. */
+      'path-prefix'?: string
+    }
   'identify-session': Identified & ValueSource
   'record-message': Identified & {
     /** Where to write the message. Without it, it goes to standard output. */
@@ -229,6 +228,7 @@ export interface ProcessorSettings {
     replacement: Scalar
   }
   'at-index-processor': ValueSource
+  'index-processor': ValueSource
   'remove-at-index-processor': ValueSource
   'set-at-index-processor': {
     /** The parameter that holds the index. */

@@ -9,7 +9,10 @@ import type { Constructs, ConstructSettings } from '../settings'
 
 type Processor = Constructs['processors']
 
-export function jsonPathReader(settings: ConstructSettings, optional: boolean = false): Processor {
+/** What an XPath gives when it selects nothing: an empty list, and to an optional step no value. */
+export const NO_NODES: readonly string[] = []
+
+export function jsonPathReader(settings: ConstructSettings, optional: boolean): Processor {
   const field = settings.require('json-path')
   const path = field.blame(() => jsonPathLanguage().compileJsonPath(field.text()))
   return (value, { run, types }) => {
@@ -38,7 +41,7 @@ export function xpathReader(settings: ConstructSettings): Processor {
     if (!document) throw new Error(`Expected XML, got ${show(types.text(value))}`)
     const found = xpath.select(document)
     if (!Array.isArray(found)) return found
-    return found.length > 1 ? found.map(nodeText) : found[0] ? nodeText(found[0]) : null
+    return found.length > 1 ? found.map(nodeText) : found[0] ? nodeText(found[0]) : NO_NODES
   }
 }
 

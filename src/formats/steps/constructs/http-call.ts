@@ -14,7 +14,7 @@ import {
 } from '../../../engine/reply'
 import { cookieText, parseCookieText, parseSetCookie } from '../cookies'
 import { CaselessMap, contextOf, type ContextSources, type PipelineMessage } from '../message'
-import { textsOf } from '../response'
+import { textsOf, withCharset } from '../response'
 import type { Constructs, ConstructSettings } from '../settings'
 
 export function httpCall(settings: ConstructSettings): Constructs['steps'] {
@@ -66,7 +66,8 @@ function requestOf(message: PipelineMessage, target: string, credentials: Header
     ([name, text]) => `${name}=${parseCookieText(name, text).value}`,
   )
   const given = textsOf(message, 'request-headers').filter(isEndToEnd)
-  const type = headerOf(given, 'content-type') ?? metadata.get('content-type')
+  const type =
+    headerOf(given, 'content-type') ?? withCharset(metadata.get('content-type'), metadata.get('character-encoding'))
   const ours: HeaderList = [...credentials]
   if (cookies.length > 0) ours.push(['cookie', cookies.join('; ')])
   if (type !== undefined) ours.push(['content-type', type])
@@ -87,14 +88,10 @@ function responseContexts({ status, headers }: HttpReply, text: string): Context
   const cookies = headers.filter(isCookie).map(([, value]) => parseSetCookie(value))
   const others = new Headers(headers.filter((header) => isEndToEnd(header) && !isCookie(header)))
   return {
-    'response-metadata': () =>
-      contextOf([
-        ['status-code', BigInt(status)],
-        ['content-type', others.get('content-type')],
-      ]),
+    // Text, as in Regurgitator: templates compare it with "200".
+    'response-metadata': () => contextOf([['status-code', String(status)]]),
     'response-headers': () => contextOf(others, new CaselessMap()),
     'response-cookies': () => contextOf(cookies.map((cookie) => [cookie.name, cookieText(cookie)])),
-    // Present even if empty, so that a proxy can pass on an answer without a body.
-    'response-payload': () => new Map([['text', { type: 'STRING', value: text }]]),
+    'response-payload': () => contextOf([['text', text]]),
   }
 }

@@ -1,3 +1,4 @@
+import { mapValues } from '../../../basics/json'
 import { once } from '../../../basics/once'
 import { JavaRegex } from '../../../languages/java-regex'
 import { printJavaJson } from '../../../languages/java/json'
@@ -47,8 +48,11 @@ function validating(
   }
 }
 
-export const PROCESSORS: Table<'processors'> = {
-  ...TEMPLATE_PROCESSORS,
+function itemAt(settings: ConstructSettings): Processor {
+  return atIndex(settings.valueSource(), (items, index) => items[index])
+}
+
+const NEEDING_A_VALUE: Table<'processors'> = {
   'extract-processor': (settings) => {
     const format = settings.text('format')
     const index = settings.require('index').integer()
@@ -60,16 +64,18 @@ export const PROCESSORS: Table<'processors'> = {
     return (value, { types }) => {
       const args = parser()(types.text(value))
       if (index >= args.length) throw new Error(`The format ${format} has no argument ${index}`)
-      return args[index]
+      return args[index] ?? null
     }
   },
   'substitute-processor': (settings) => {
     const token = settings.require('token')
     const regex = token.blame(() => new JavaRegex(token.text()))
-    const replacement = settings.field.child('replacement')?.isNull ? '' : settings.text('replacement')
+    const replacement = settings.text('replacement')
     return (value, { types }) => regex.replace(types.text(value), replacement)
   },
-  'at-index-processor': (settings) => atIndex(settings.valueSource(), (items, index) => items[index]),
+  'at-index-processor': itemAt,
+  // Its name in older releases.
+  'index-processor': itemAt,
   'remove-at-index-processor': (settings) =>
     atIndex(settings.valueSource(), (items, index) => items.toSpliced(index, 1)),
   'set-at-index-processor': (settings) => {
@@ -94,9 +100,10 @@ export const PROCESSORS: Table<'processors'> = {
   },
   'list-processor': (settings) => {
     const process = settings.processors()
-    return (value, message) => message.types.items(value).map((item) => process(item, message))
+    // Text is one item here, separators and all.
+    return (value, message) => (Array.isArray(value) ? value : [value]).map((item) => process(item, message) ?? null)
   },
-  'json-path-processor': (settings) => jsonPathReader(settings),
+  'json-path-processor': (settings) => jsonPathReader(settings, true),
   'xpath-processor': xpathReader,
   'json-print-processor': () => (value) => printJavaJson(value as JavaValue),
   'json-schema-validator': validating(jsonSchemaOf),
@@ -111,4 +118,13 @@ export const PROCESSORS: Table<'processors'> = {
       return values.length === 0 ? null : types.text(values.map((pair) => pair.slice(prefix.length)))
     }
   },
+}
+
+/** The lack of a value passes through all but the templates, which may have a default for it. */
+export const PROCESSORS: Table<'processors'> = {
+  ...TEMPLATE_PROCESSORS,
+  ...mapValues(NEEDING_A_VALUE, (create) => (settings: ConstructSettings): Processor => {
+    const process = create(settings)
+    return (value, message) => (value === undefined || value === null ? value : process(value, message))
+  }),
 }

@@ -8,9 +8,9 @@ import { enterFile } from '../../nested-file'
 import type { PipelineMessage } from '../message'
 import { MERGE_POLICIES, TYPES } from '../parameter-types'
 import { readPipeline } from '../read-pipeline'
-import { missingParameter, type Constructs, type ConstructSettings, type Table } from '../settings'
+import type { Constructs, ConstructSettings, Table } from '../settings'
 import { decision } from './decision'
-import { jsonPathReader, xpathReader } from './extractors'
+import { jsonPathReader, NO_NODES, xpathReader } from './extractors'
 import { httpCall } from './http-call'
 
 type Step = Constructs['steps']
@@ -41,6 +41,15 @@ function sequenceRef(settings: ConstructSettings): Step {
   )
 }
 
+function isNothing(value: unknown): boolean {
+  return value === undefined || value === null || value === NO_NODES
+}
+
+function required(value: unknown): unknown {
+  if (value === undefined) throw new Error('The path of a json-path-processor finds nothing')
+  return value
+}
+
 /** A step that makes a parameter of whatever `source` gives. */
 function parameterStep(
   source: (settings: ConstructSettings, optional: boolean) => (message: PipelineMessage) => unknown,
@@ -54,8 +63,9 @@ function parameterStep(
     const process = settings.processors()
     return (message) => {
       const found = read(message)
-      const value = optional && found === null ? undefined : process(found, message)
-      if (!optional || (value !== undefined && value !== null)) message.store(name, value, type, merge)
+      if (optional && isNothing(found)) return
+      const value = process(found, message)
+      if (!(optional && isNothing(value))) message.store(name, required(value), type, merge)
     }
   }
 }
@@ -76,7 +86,7 @@ function extracting(
 function createResponse(settings: ConstructSettings): Step {
   const source = settings.valueSource()
   const process = settings.processors()
-  return (message) => message.respond(message.types.text(process(source(message), message)))
+  return (message) => message.respond(message.types.text(required(process(source(message), message))))
 }
 
 function createHttpResponse(settings: ConstructSettings): Step {
@@ -92,14 +102,18 @@ function createHttpResponse(settings: ConstructSettings): Step {
 
 function createFileResponse(settings: ConstructSettings): Step {
   const { context, classpath } = settings.pipeline
-  const source = settings.text('source')
+  const source = settings.valueSource()
   const prefix = (settings.optionalText('path-prefix') ?? '').replace(/^(classpath:)?[/\\]*/, '')
   const readers = [...new Set(classpath)].map((folder) => context.files.serve(resolve(folder, prefix)))
   return (message) => {
-    const path = message.types.text(message.get(source) ?? missingParameter(source))
+    const path = message.types.text(source(message)).replace(/(?<!\/)\/+$/, '')
     const file = readers.reduce((found: ReturnType<(typeof readers)[number]>, read) => found ?? read(path), undefined)
     if (!file) message.store('response-metadata:status-code', 404n, 'NUMBER')
-    message.store('response-metadata:content-type', file ? (typeOfFile(file.path) ?? BINARY) : 'text/plain')
+    const chosenType = message.get('response-metadata:content-type') ?? message.get('response-headers:content-type')
+    message.store(
+      'response-metadata:content-type',
+      file ? (chosenType ?? typeOfFile(file.path) ?? BINARY) : 'text/plain',
+    )
     message.respond(file?.bytes ?? 'Not Found')
   }
 }
@@ -107,12 +121,13 @@ function createFileResponse(settings: ConstructSettings): Step {
 function recordMessage(settings: ConstructSettings): Step {
   const { files } = settings.pipeline.context
   const folder = settings.optionalText('folder')
+  const id = encodeURIComponent(settings.optionalText('id') ?? settings.kind)
   const sorted = <Value>(entries: Iterable<[string, Value]>, read: (value: Value) => JavaValue): JavaValue =>
     new Map([...entries].sort(([a], [b]) => (a < b ? -1 : 1)).map(([name, value]) => [name, read(value)]))
   return (message) => {
     const json = printJavaJson(sorted(message.contexts(), (context) => sorted(context, ({ value }) => value)))
     // Not from the seeded generator, or each run would write over the last one's files.
-    const name = `${Date.now()}-${Math.random().toString(36).slice(2, 10)}.json`
+    const name = `${Date.now()}-${Math.random().toString(36).slice(2, 10)}.${id}.json`
     if (folder === undefined) console.log(json)
     else files.system.write(resolve(files.root, folder, name), json)
   }

@@ -87,7 +87,7 @@ function builder(engine: string): (settings: ConstructSettings) => Constructs['b
 function processor(engine: string): (settings: ConstructSettings) => Constructs['processors'] {
   return (settings) => {
     const render = templateOf(engine, settings)
-    return (value, message) => render(() => new Map([['value', value as JavaValue]]), message)
+    return (value, message) => render(() => new Map([['value', (value ?? null) as JavaValue]]), message)
   }
 }
 
