@@ -32,7 +32,13 @@ export const DEFAULT_LIMITS: Limits = {
 }
 
 export class LimitError extends Error {
-  constructor(what: string, limits: Limits, name: keyof Limits) {
-    super(`${what} is past the limit of ${limits[name].toLocaleString('en-US')} (the option limits.${name} raises it)`)
+  constructor(
+    what: string,
+    limits: Limits,
+    readonly limit: keyof Limits,
+  ) {
+    super(
+      `${what} is past the limit of ${limits[limit].toLocaleString('en-US')} (the option limits.${limit} raises it)`,
+    )
   }
 }

@@ -39,6 +39,8 @@ export class Exchange {
   isDecided = false
   /** The decisions that the route in hand has taken, for reports. */
   trace: (() => string)[] = []
+  /** Asks for every step in the trace, and not only decisions. */
+  tracesSteps?: boolean
   /** Routes that matched and then gave no answer, with their traces. */
   declined?: Map<Route, (() => string)[]>
 

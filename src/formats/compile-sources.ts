@@ -15,7 +15,7 @@ import * as mappingFormat from './mapping'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
 export type ResolvedSource =
-  | { path: string; folders: readonly string[]; system?: FileSystem; root?: string }
+  | { path: string; folders: readonly string[]; system?: FileSystem; root?: string; faker?: unknown }
   | { document: Document }
   | { routes: readonly Route[] }
 
@@ -48,7 +48,12 @@ export function compileSources(sources: readonly ResolvedSource[], options: Comp
       throw new MockFileError([
         { file: reference, message: 'File not found', suggestion: files.hintFor(reference, folders) },
       ])
-    return compilePath(path, { ...shared, files, chain: [system.realPath(path)] })
+    return compilePath(path, {
+      ...shared,
+      files,
+      loadFaker: () => source.faker ?? options.loadFaker(),
+      chain: [system.realPath(path)],
+    })
   })
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined

@@ -21,6 +21,8 @@ export interface DispatchOptions {
   network?: Network
 }
 
+const MOST_FAILURES_KEPT = 100
+
 const claimsAssets = (route: Route): boolean => route.claimsAssets === true
 
 /** Offers an intercepted request to `instances`, newest first, and applies the options of the newest. It never rejects. */
@@ -34,6 +36,12 @@ export async function dispatch(
   // Taken before any wait, so that a slow request stays with the test that sent it.
   const owners = instances.map((instance) => ({ instance, ...instance.scope }))
   let blamed = owners[0]!
+  const fail = (failure: Error): void => {
+    const { failures, instance } = blamed
+    // A page or a server can run for days.
+    if (failures.length < MOST_FAILURES_KEPT) failures.push(failure)
+    instance.onFailure?.(failure)
+  }
   try {
     if (instances.some(({ options: { passthrough } }) => passthrough && isPassedThrough(passthrough, incoming)))
       return { kind: 'passthrough' }
@@ -63,7 +71,7 @@ export async function dispatch(
       exchanges.map((exchange, index) => ({ exchange, routes: instances[index]!.engine.routes(exchange.session) })),
     )
     const failure = reportError(report)
-    if (policy === 'fail') blamed.failures.push(failure)
+    if (policy === 'fail') fail(failure)
     if (policy === 'warn') console.warn(report)
     const result = typeof policy === 'function' ? await policy(request.toRequest(), report) : undefined
     if (result === 'passthrough') return { kind: result, request }
@@ -72,7 +80,7 @@ export async function dispatch(
       : { kind: 'network-error', failure, isUnmatched: true }
   } catch (error) {
     // A client that gives up is no fault of a mock.
-    if (!incoming.signal?.aborted) blamed.failures.push(error as Error)
+    if (!incoming.signal?.aborted) fail(error as Error)
     return { kind: 'network-error', failure: error as Error }
   }
 }

@@ -34,6 +34,8 @@ export class MockInstance implements Mocks {
   readonly teardown: (() => void)[] = []
   /** Run at each reset. */
   readonly onReset: (() => void)[] = []
+  /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
+  onFailure?: (failure: Error) => void
   #shared: TestScope
   readonly #isolated: Scope<TestScope>
   readonly #logs: boolean

@@ -26,9 +26,13 @@ export interface RecordingOptions extends Pick<MockOptions, 'redact'> {
   upstream?: string
 }
 
-/** What differs between Node and a browser. */
+/** What differs between Node, a browser and a server. */
 export interface Platform {
   system: FileSystem
+  /** The files of another origin, where a source can be a URL. */
+  filesAt?(origin: string): FileSystem
+  /** Set for a server, which stands in for whatever origin a mock names. */
+  ignoresOrigins?: boolean
   network: Network
   env(name: string): string | undefined
   caller(): Caller

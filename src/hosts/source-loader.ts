@@ -23,7 +23,7 @@ export class SourceLoader {
   #bases: readonly BaseUrl[] = []
 
   constructor(
-    platform: Platform,
+    private readonly platform: Platform,
     private readonly caller: Caller,
     options: MockOptions & { thorough?: boolean },
   ) {
@@ -58,7 +58,12 @@ export class SourceLoader {
     return whenLoaded(() => {
       const compiled = compileSources(sources, this.#options)
       this.#bases = compiled.bases
-      return compiled
+      if (!this.platform.ignoresOrigins) return compiled
+      const routes = compiled.routes.map((route) => ({
+        ...route,
+        checks: route.checks.filter(({ name }) => name !== 'origin'),
+      }))
+      return { ...compiled, routes }
     })
   }
 
@@ -76,21 +81,31 @@ export class SourceLoader {
     if (Array.isArray(source)) return source.flatMap((item: MockSource) => this.#resolve(item, caller))
     const folders = [caller.folder, this.caller.folder, this.root]
     if (typeof source === 'string')
-      return [{ path: source.startsWith('file:') ? pathOfUrl(new URL(source)) : source, folders }]
+      return [/^(file|https?):/.test(source) ? this.#resolveUrl(new URL(source)) : { path: source, folders }]
     if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
-    if (typeof source.href === 'string') return [{ path: pathOfUrl(source as unknown as URL), folders }]
+    if (typeof source.href === 'string') return [this.#resolveUrl(new URL(source.href))]
     if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
     if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]
     const bundle = source.mockweaveBundle as Bundle
-    return [{ path: bundle.entry, folders: [bundle.root], root: bundle.root, system: bundledFiles(bundle) }]
+    return [
+      {
+        path: bundle.entry,
+        folders: [bundle.root],
+        root: bundle.root,
+        system: bundledFiles(bundle),
+        faker: bundle.faker,
+      },
+    ]
+  }
+
+  #resolveUrl({ protocol, origin, pathname, href }: URL): ResolvedSource {
+    const system = protocol === 'file:' ? this.platform.system : this.platform.filesAt?.(origin)
+    if (!system) throw new TypeError(`Outside a browser a source is never fetched: save ${href} as a file`)
+    return { path: percentDecode(pathname).replace(/^\/(?=\w:)/, ''), folders: [this.root], system }
   }
 
   #inlineDocument(data: unknown, { folder, file, position }: Caller): Document {
     const name = file?.startsWith(`${this.root}/`) ? file.slice(this.root.length + 1) : (file ?? 'inline')
     return { name, folder, data, locate: position }
   }
-}
-
-function pathOfUrl({ pathname }: URL): string {
-  return percentDecode(pathname).replace(/^\/(?=\w:)/, '')
 }

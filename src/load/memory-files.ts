@@ -7,6 +7,8 @@ export interface Bundle {
   root: string
   /** Base64 by path. A path that ends in a slash is a folder. */
   files: Record<string, string>
+  /** The module of Faker, if a template uses it. */
+  faker?: unknown
 }
 
 export function bundledFiles({ files }: Bundle): FileSystem {

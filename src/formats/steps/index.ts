@@ -121,6 +121,8 @@ function compileStep(field: Field, pipeline: Pipeline): CompiledStep {
     throw new StepError(`${formatLine(field.location())}  ${label} failed: ${messageOf(cause)}`, { cause })
   }
   const run: CompiledStep['run'] = (message) => {
+    const { exchange } = message.run
+    if (exchange.tracesSteps) exchange.trace.push(() => `${formatLine(field.location())}  ${label}`)
     try {
       const result = step?.(message)
       return typeof result?.then === 'function' ? Promise.resolve(result).then(undefined, fail) : undefined

@@ -1,0 +1,36 @@
+import { getOrCreate } from '../../basics/once'
+import { percentDecode } from '../../basics/text'
+import type { FileSystem } from '../../load/file-system'
+import { networkPastMsw } from '../msw/fetch-network'
+import type { Platform, Scope } from '../platform'
+import { urlFiles } from './url-files'
+
+export function browserPlatform(): Platform {
+  const systems = new Map<string, FileSystem>()
+  const filesAt = (origin: string): FileSystem => getOrCreate(systems, origin, () => urlFiles(origin))
+  return {
+    system: filesAt(location.origin),
+    filesAt,
+    network: networkPastMsw,
+    env: (name) => localStorage.getItem(name) ?? undefined,
+    caller: () => ({ folder: percentDecode(new URL('.', document.baseURI).pathname), position: () => undefined }),
+    findRoot: () => '/',
+    createScope,
+    loadFaker: () => {
+      throw new Error('In a browser, the helper "faker" needs a mock file that is imported with mockweave/vite')
+    },
+  }
+}
+
+// A page cannot tell which of several running functions sent a request.
+function createScope<T>(): Scope<T> {
+  let current: T | undefined
+  return {
+    current: () => current,
+    run: (value, run) => {
+      if (current) throw new Error('In a browser only one isolate() can run at a time')
+      current = value
+      return run().finally(() => (current = undefined))
+    },
+  }
+}

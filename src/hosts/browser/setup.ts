@@ -1,0 +1,72 @@
+import { wait } from '../../engine/real-time'
+import { clearDocumentCookies } from '../document-cookies'
+import { MockInstance } from '../mock-instance'
+import { ActiveInstances } from '../runners/attach'
+import type { Runner } from '../runners/runner'
+import { vitestRunner } from '../runners/vitest'
+import { registerMatcher } from '../to-have-received'
+import type { MockOptions, Mocks, MockSource } from '../types'
+import { browserPlatform } from './platform'
+import type { WorkerOptions } from './types'
+import { startWorker } from './worker'
+
+// Once started, the worker stays for the life of the page, and lets all requests by while no instance is active.
+let started: Promise<void> | undefined
+const active = new ActiveInstances(
+  () => () => {},
+  // A request reaches the page only after a round trip to the worker.
+  () => wait(10),
+)
+
+function activate(
+  source: MockSource,
+  { workerUrl, ...options }: WorkerOptions,
+  runner: Runner | undefined,
+): { instance: MockInstance; ready: Promise<unknown> } {
+  const instance = new MockInstance(source, options, browserPlatform())
+  instance.onReset.push(clearDocumentCookies)
+  if (!runner) instance.onFailure = (failure) => console.error(failure)
+  const worker = (started ??= startWorker(active.current, workerUrl))
+  active.add(instance, runner, () => worker)
+  return { instance, ready: Promise.all([worker, instance.ready()]) }
+}
+
+/** Answers the page's requests from `source`: an imported mock file, the URL of one, or an object. */
+export async function setupMockWorker(source: MockSource = [], options: WorkerOptions = {}): Promise<Mocks> {
+  return startInstance(source, options, vitestRunner())
+}
+
+/** For hosts that end their own tests, and so attach to no runner. */
+export async function startInstance(
+  source: MockSource,
+  options: WorkerOptions,
+  runner?: Runner,
+): Promise<MockInstance> {
+  const { instance, ready } = activate(source, options, runner)
+  try {
+    await ready
+    return instance
+  } catch (error) {
+    instance.close()
+    throw error
+  }
+}
+
+/** `setupMockServer` in Vitest's browser mode. The worker starts before the first test. */
+export function setupMockServer(source: MockSource = [], options: MockOptions = {}): Mocks {
+  const runner = vitestRunner()
+  if (!runner) throw new Error("In a page, use: await setupMockWorker(source) from 'mockweave/browser'")
+  if (runner.isInTest() && !started)
+    throw new Error(
+      "The worker needs time to start: call setupMockServer() once at the top of the file too, or await setupMockWorker(source) from 'mockweave/browser'",
+    )
+  const { instance, ready } = activate(source, options, runner)
+  // The runner's hook, or else the first request, reports a failure.
+  ready.catch(() => {})
+  return instance
+}
+
+export async function loadMocks(source: MockSource = [], options: MockOptions = {}): Promise<Mocks> {
+  registerMatcher(vitestRunner()?.expect)
+  return new MockInstance(source, options, browserPlatform()).ready()
+}

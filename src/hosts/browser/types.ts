@@ -1,0 +1,6 @@
+import type { MockOptions } from '../types'
+
+export interface WorkerOptions extends MockOptions {
+  /** Where the worker script is served. The default is `mockServiceWorker.js` at the app's base. */
+  workerUrl?: string
+}

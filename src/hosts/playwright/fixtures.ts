@@ -1,0 +1,118 @@
+import {
+  expect as baseExpect,
+  test as baseTest,
+  type BrowserContext,
+  type Expect,
+  type ExpectMatcherState,
+  type Fixtures,
+  type Page,
+  type PlaywrightTestArgs,
+  type PlaywrightTestOptions,
+  type PlaywrightWorkerArgs,
+  type PlaywrightWorkerOptions,
+  type TestInfo,
+  type TestType,
+} from '@playwright/test'
+import { dirname, normalize } from 'pathe'
+import { messageOf } from '../../basics/errors'
+import { stringifyJson } from '../../basics/json'
+import { wait } from '../../engine/real-time'
+import type { RequestPattern } from '../../formats/mapping/types'
+import type { ReceivedOptions } from '../matcher-types'
+import { MockInstance, throwFailures } from '../mock-instance'
+import { nodePlatform } from '../node/platform'
+import { toHaveReceived } from '../to-have-received'
+import type { MockOptions, Mocks, MockSource } from '../types'
+import { routeTo } from './route'
+
+export interface MockFixtures {
+  /** Set it with `test.use`, or under `use` in the configuration. */
+  mockSource: MockSource | undefined
+  mockOptions: MockOptions
+  /** Fresh for each test. It answers all pages of the test's context, whether or not the test names it. */
+  mocks: Mocks
+}
+
+const POLL_INTERVAL = 25
+
+/** For `base.extend`, where you have fixtures of your own. */
+export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & PlaywrightTestOptions> = {
+  mockSource: [undefined, { option: true }],
+  mockOptions: [{}, { option: true }],
+  mocks: [
+    async ({ context, mockSource, mockOptions }, use, testInfo) => {
+      const file = normalize(testInfo.file)
+      const instance = await new MockInstance(mockSource ?? [], mockOptions, nodePlatform, {
+        file,
+        folder: dirname(file),
+        position: () => undefined,
+      }).ready()
+      // A test that has no mocks at all keeps its real back end.
+      await routeTo(
+        context,
+        instance,
+        () => mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0,
+      )
+      await use(instance)
+      const { failures } = instance.scope
+      if (failures.length > 0 || testInfo.status !== testInfo.expectedStatus) await attachJournal(instance, testInfo)
+      instance.close()
+      throwFailures(failures)
+    },
+    { auto: true },
+  ],
+}
+
+function attachJournal(instance: MockInstance, testInfo: TestInfo): Promise<void> {
+  const body = `[\n${instance.requests().map(stringifyJson).join(',\n')}\n]`
+  return testInfo.attach('mockweave journal', { body, contentType: 'application/json' })
+}
+
+export const test: TestType<
+  PlaywrightTestArgs & PlaywrightTestOptions & MockFixtures,
+  PlaywrightWorkerArgs & PlaywrightWorkerOptions
+> = baseTest.extend<MockFixtures>(mockFixtures)
+
+type Matchers = {
+  /** Retries until the journal holds, or with `not` lacks, a request that matches `pattern`. */
+  toHaveReceived(
+    this: ExpectMatcherState,
+    mocks: Mocks,
+    pattern: RequestPattern,
+    options?: ReceivedOptions & { timeout?: number },
+  ): Promise<{ pass: boolean; message(): string }>
+}
+
+export const expect: Expect<Matchers> = baseExpect.extend<Matchers>({
+  async toHaveReceived(mocks, pattern, options = {}) {
+    for (let left = options.timeout ?? this.timeout; ; left -= POLL_INTERVAL) {
+      const verdict = toHaveReceived(mocks, pattern, options)
+      if (verdict.pass !== this.isNot || left <= 0) return verdict
+      await wait(POLL_INTERVAL)
+    }
+  },
+})
+
+/** Answers the requests of a page or a context from `source`. An unmatched API call fails the running test. */
+export async function routeMocks(
+  target: Page | BrowserContext,
+  source: MockSource = [],
+  options: MockOptions = {},
+): Promise<Mocks> {
+  const instance = await new MockInstance(source, options, nodePlatform).ready()
+  instance.onFailure = failRunningTest
+  ;(target as Page).once('close', instance.close)
+  await routeTo(target, instance)
+  return instance
+}
+
+function failRunningTest(failure: Error): void {
+  try {
+    // A soft assertion fails the test from outside its own flow.
+    const soft = baseExpect.extend({ toBeMocked: () => ({ pass: false, message: () => messageOf(failure) }) }).soft
+    soft(failure).toBeMocked()
+  } catch {
+    // No test is running.
+    console.error(failure)
+  }
+}

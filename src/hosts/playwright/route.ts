@@ -1,0 +1,98 @@
+import type { BrowserContext, Page, Route } from '@playwright/test'
+import { escapeXml } from '../../basics/text'
+import { bodyBytes, headerOf, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
+import { isDevServerTraffic } from '../browser-traffic'
+import { dispatch, type Outcome } from '../dispatch'
+import type { MockInstance } from '../mock-instance'
+import { withBodyDecoded } from '../node/http-network'
+import { nextHop, type Hop } from '../redirects'
+
+const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
+
+/** Answers the requests of a page or a context from `instance`, until it closes. */
+export async function routeTo(
+  target: Page | BrowserContext,
+  instance: MockInstance,
+  isIdle: () => boolean = () => false,
+): Promise<void> {
+  let isClosed = false
+  instance.teardown.push(() => (isClosed = true))
+  await target.route(/^https?:/, async (route) => {
+    try {
+      await (isClosed || isIdle() || isDevServerTraffic(route.request().url())
+        ? route.fallback()
+        : answer(route, instance))
+    } catch (error) {
+      // The page may be gone by the end of a delay.
+      if (!/closed|disposed|already handled|test ended/i.test(String(error))) throw error
+    }
+  })
+}
+
+async function answer(route: Route, instance: MockInstance): Promise<void> {
+  const request = route.request()
+  const isAsset = !API_CALLS.has(request.resourceType())
+  const headers = new Headers(Object.entries(await request.allHeaders()).filter(([name]) => !name.startsWith(':')))
+  let hop: Hop = { method: request.method(), url: request.url(), headers, body: request.postDataBuffer(), count: 0 }
+  let outcome: Outcome = await dispatch([instance], hop, { isAsset })
+  if (outcome.kind === 'passthrough') return route.fallback()
+
+  // The browser sends the second hop of a redirect past all routes, so a chain of mocks is followed here.
+  const cookies: HeaderList = []
+  while (!outcome.kind) {
+    const next = nextHop(hop, outcome.status, headerOf(outcome.headers, 'location'))
+    if (next instanceof Error) break
+    const isPage = next?.method === 'GET' && request.isNavigationRequest()
+    const following: Outcome | undefined =
+      next && !isPage ? await dispatch([instance], withCookies(next, hop, outcome), { isAsset }) : undefined
+    if (!next || !following || following.kind === 'passthrough') {
+      const reply = isPage
+        ? pageLeadingTo(next.url, outcome)
+        : next
+          ? { ...outcome, headers: replaceHeaders(outcome.headers, [['location', next.url]]) }
+          : outcome
+      return fulfill(route, { ...reply, headers: [...cookies, ...reply.headers] }, instance)
+    }
+    if (new URL(hop.url).origin === new URL(request.url()).origin) cookies.push(...outcome.headers.filter(isSetCookie))
+    hop = next
+    outcome = following
+  }
+  return route.abort('failed')
+}
+
+function isSetCookie([name]: HeaderList[number]): boolean {
+  return name.toLowerCase() === 'set-cookie'
+}
+
+/** Adds the cookies that a redirect has just set to the request that follows it. */
+function withCookies(next: Hop, from: Hop, { headers }: HttpReply): Hop {
+  if (new URL(next.url).origin !== new URL(from.url).origin) return next
+  const pairs = [
+    ...(next.headers.get('cookie')?.split('; ') ?? []),
+    ...headers.filter(isSetCookie).map(([, value]) => value.split(';', 1)[0]!),
+  ]
+  if (pairs.length > 0)
+    next.headers.set('cookie', [...new Map(pairs.map((pair) => [pair.split('=', 1)[0], pair])).values()].join('; '))
+  return next
+}
+
+/** For a navigation the address must change too, which only a navigation of its own can do. */
+function pageLeadingTo(url: string, { headers }: HttpReply): HttpReply {
+  const body = `<!doctype html><meta http-equiv="refresh" content="0;url=${escapeXml(url)}">`
+  return { status: 200, headers: [['content-type', 'text/html'], ...headers.filter(isSetCookie)], body }
+}
+
+async function fulfill(route: Route, reply: HttpReply, { loader }: MockInstance): Promise<void> {
+  const body = Buffer.from(await bodyBytes(withBodyDecoded(reply), loader.limits))
+  const headers = new Map<string, string>()
+  for (const [given, value] of reply.headers) {
+    const name = given.toLowerCase()
+    // Playwright splits Set-Cookie at line breaks into several headers.
+    headers.set(name, headers.has(name) ? [headers.get(name), value].join(name === 'set-cookie' ? '\n' : ', ') : value)
+  }
+  // Playwright allows another origin to call, but not to read the headers, as it could in every other host.
+  const origin = route.request().headers().origin
+  if (origin && origin !== new URL(route.request().url()).origin && !headers.has('access-control-expose-headers'))
+    headers.set('access-control-expose-headers', [...headers.keys()].join(', '))
+  await route.fulfill({ status: reply.status, headers: Object.fromEntries(headers), body })
+}

@@ -1,0 +1,63 @@
+import { startInstance } from '../browser/setup'
+import type { WorkerOptions } from '../browser/types'
+import { throwFailures, type MockInstance } from '../mock-instance'
+import type { MockSource } from '../types'
+
+interface StoryContext {
+  id: string
+  parameters: Record<string, unknown>
+  mocks?: MockInstance
+}
+
+// Storybook's own requests.
+const INDEX = /^https?:\/\/[^?]*\/(index|project|stories)\.json$/
+
+/** One for each story on show. Loaders also run when only a control changes, and that is no reason to start afresh. */
+const instances = new Map<string, Promise<MockInstance>>()
+
+/** The Vite plugin gives each `mocks` parameter a key of its own, so that Storybook keeps all of them, outermost first. */
+function layersOf(parameters: StoryContext['parameters']): MockSource[] {
+  return Object.entries(parameters).flatMap(([key, source]) =>
+    /^mocks($|:)/.test(key) && source ? [source as MockSource] : [],
+  )
+}
+
+async function start([first = [], ...overrides]: MockSource[], options: WorkerOptions = {}): Promise<MockInstance> {
+  const isOwnTraffic = ({ url }: Request): boolean => url.startsWith(location.origin) && INDEX.test(url)
+  const instance = await startInstance(first, {
+    ...options,
+    passthrough: [isOwnTraffic, ...[options.passthrough ?? []].flat()],
+  })
+  const applyOverrides = (): void => overrides.forEach(instance.use)
+  instance.onReset.push(applyOverrides)
+  applyOverrides()
+  return instance.ready()
+}
+
+export const loaders: ((context: StoryContext) => Promise<object>)[] = [
+  async ({ id, parameters }) => {
+    const layers = layersOf(parameters)
+    if (layers.length === 0) return {}
+    if (!instances.has(id)) instances.set(id, start(layers, parameters.mockOptions as WorkerOptions | undefined))
+    try {
+      return { mocks: await instances.get(id) }
+    } catch (error) {
+      instances.delete(id)
+      throw error
+    }
+  },
+]
+
+export async function beforeEach(context: StoryContext): Promise<() => void> {
+  const starting = instances.get(context.id)
+  const instance = (context.mocks = await starting)
+  return () => {
+    if (instances.get(context.id) === starting) instances.delete(context.id)
+    instance?.reset()
+    instance?.close()
+  }
+}
+
+export function afterEach({ mocks }: StoryContext): void {
+  throwFailures(mocks?.scope.failures ?? [])
+}

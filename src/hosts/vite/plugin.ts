@@ -1,0 +1,130 @@
+import { readFileSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import { dirname, resolve } from 'pathe'
+import type { Plugin } from 'vite'
+import { MockFileError } from '../../basics/errors'
+import { diskFiles } from '../node/disk-files'
+import { ObservedFiles } from '../node/observed-files'
+import { nodePlatform } from '../node/platform'
+import type { MockOptions } from '../types'
+import { bundleModule } from './bundle'
+import { LAYER_MODULE, rewriteSources } from './rewrite-sources'
+
+/** What the plugin must know to load your files while it builds. Pass the same in the page. */
+export type PluginOptions = Pick<MockOptions, 'root' | 'extensions' | 'limits' | 'wiremock'>
+
+const WORKER = 'mockServiceWorker.js'
+const PREFIX = '\0mockweave:'
+const LAYER = 'virtual:mockweave-layer'
+const MOCK_FILE = /\.(ya?ml|har|xml)$/i
+// Other YAML and XML imports are left to other plugins.
+const LOOKS_LIKE_MOCKS =
+  /regurgitator|^\s*(?:- )?["']?(mappings?|include|openapi|swagger|log|request|resource|sequence|decision|create-[\w-]+)["']?\s*:/m
+
+const workerScript = (): Buffer => readFileSync(fileURLToPath(new URL(`../${WORKER}`, import.meta.url)))
+
+/** Serves the worker script, and turns imported mock files into sources that carry all they refer to. */
+export function mockweave(options: PluginOptions = {}): Plugin[] {
+  /** What each bundle's last load asked of the disk, by module id. */
+  const loads = new Map<string, ObservedFiles>()
+  let hasDisk = false
+
+  const sources: Plugin = {
+    name: 'mockweave',
+    enforce: 'pre',
+    // Its browser build needs no pre-bundling, which would only make the dev server reload when it finds it late.
+    config: ({ base = '/' }) => ({
+      optimizeDeps: { exclude: ['mockweave'] },
+      define: { __MOCKWEAVE_BASE__: JSON.stringify(base === '' ? './' : base.replace(/\/?$/, '/')) },
+    }),
+    configResolved({ plugins }) {
+      const has = (prefix: string): boolean => plugins.some(({ name }) => name.startsWith(prefix))
+      hasDisk = has('vitest') && !has('vitest:browser')
+    },
+    configureServer({ middlewares }) {
+      middlewares.use((request, response, next) => {
+        if (!request.url?.split('?', 1)[0]!.endsWith(`/${WORKER}`)) return next()
+        response.setHeader('content-type', 'text/javascript').end(workerScript())
+      })
+    },
+    async resolveId(source, importer) {
+      if (source === LAYER) return `\0${LAYER}`
+      const [reference = '', query] = source.split('?')
+      if (query === undefined ? !MOCK_FILE.test(reference) : query !== 'mocks') return undefined
+      const beside = resolve(dirname(importer ?? '.'), reference)
+      const path = diskFiles.kind(beside) ? beside : (await this.resolve(reference, importer))?.id
+      if (!path || path.startsWith(PREFIX)) return path
+      const isOurs =
+        query !== undefined ||
+        /mock/i.test(reference) ||
+        LOOKS_LIKE_MOCKS.test(readFileSync(path, 'latin1').replace(/\0|^\W{2,3}(?=\w)/g, ''))
+      return isOurs ? `${PREFIX}${path}.js` : undefined
+    },
+    async load(id) {
+      if (id === `\0${LAYER}`) return LAYER_MODULE
+      if (!id.startsWith(PREFIX)) return undefined
+      const entry = id.slice(PREFIX.length, -'.js'.length)
+      const system = new ObservedFiles()
+      loads.set(id, system)
+      try {
+        return await bundleModule(entry, system, options)
+      } catch (error) {
+        return this.error(
+          error instanceof MockFileError ? { message: error.message, id: entry, stack: '' } : (error as Error),
+        )
+      } finally {
+        for (const path of system.contents.keys()) this.addWatchFile(path)
+      }
+    },
+    // Also for a file that was missing, or is new in a folder.
+    hotUpdate({ file, modules }) {
+      const stale = [...loads].filter(
+        ([, system]) => system.paths.includes(file) || (system.paths.includes(dirname(file)) && system.hasChanged()),
+      )
+      return stale.length === 0
+        ? undefined
+        : [...modules, ...stale.flatMap(([id]) => this.environment.moduleGraph.getModuleById(id) ?? [])]
+    },
+    generateBundle(_, bundle) {
+      const startsWorker = Object.values(bundle).some((chunk) => chunk.type === 'chunk' && chunk.code.includes(WORKER))
+      if (startsWorker && !(WORKER in bundle))
+        this.emitFile({ type: 'asset', fileName: WORKER, source: workerScript() })
+    },
+  }
+
+  const paths: Plugin = {
+    name: 'mockweave:paths',
+    enforce: 'post',
+    transform(code, id) {
+      const [file = ''] = id.split('?')
+      if (
+        hasDisk ||
+        this.environment.config.consumer === 'server' ||
+        /^\0|\/node_modules\/|\/dist\/browser\//.test(file)
+      )
+        return undefined
+      const level = /\.stor(y|ies)\.\w+$/.test(file)
+        ? 'stories'
+        : /\/preview\.[cm]?[jt]sx?$/.test(file)
+          ? 'preview'
+          : undefined
+      if (!/setupMock|loadMocks|mocks?\.use\(/i.test(code) && !(level && code.includes('mocks'))) return undefined
+      const specifierOf = (path: string, isCertain: boolean): string | undefined => {
+        if (/^(\/|\w+:\/\/)/.test(path) || (!isCertain && !/\.(ya?ml|json|har|xml)$|\/$/i.test(path))) return undefined
+        const candidates = [dirname(file), options.root ?? nodePlatform.findRoot(dirname(file))].map((folder) =>
+          resolve(folder, path),
+        )
+        const found = candidates.find((candidate) => diskFiles.kind(candidate))
+        return found && `${found}?mocks`
+      }
+      const rewritten = rewriteSources({
+        code,
+        program: this.parse(code),
+        specifierOf,
+        storybook: level && { level, layerModule: LAYER },
+      })
+      return rewritten && { code: rewritten, map: null }
+    },
+  }
+  return [sources, paths]
+}
