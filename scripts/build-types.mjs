@@ -2,16 +2,14 @@ import fs from 'node:fs'
 import path from 'node:path'
 import ts from 'typescript'
 
-/** Writes the declarations that the entries reach, and no others. */
-export function buildTypes(entries, folder) {
+export function createProgram() {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
   const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.')
-  const program = ts.createProgram(fileNames, {
-    ...options,
-    noEmit: false,
-    declaration: true,
-    emitDeclarationOnly: true,
-  })
+  return ts.createProgram(fileNames, { ...options, noEmit: false, declaration: true, emitDeclarationOnly: true })
+}
+
+/** Writes the declarations that the entries reach, and no others. */
+export function buildTypes(program, entries, folder) {
   const written = new Set()
 
   const write = (source) => {

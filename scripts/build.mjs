@@ -1,4 +1,4 @@
-// Builds dist/: CommonJS for Node with thin ES module entries over it, ES modules for browsers, and the typings.
+// Builds dist/: CommonJS for Node with thin ES module entries over it, ES modules for browsers, typings and the schema.
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'rolldown'
@@ -6,20 +6,26 @@ import { libxml2ForJest, requireOnDemand } from './build-plugins.mjs'
 import { writeNotices } from './notices.mjs'
 
 const require = createRequire(import.meta.url)
-const { dependencies } = require('../package.json')
+const { dependencies, peerDependencies } = require('../package.json')
 
-const NODE_ENTRIES = { index: 'src/index.ts', msw: 'src/msw.ts' }
-const isDependency = (id) => Object.keys(dependencies).some((name) => id === name || id.startsWith(`${name}/`))
-// The handlers of mockweave/msw must be made by the user's own MSW.
+const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]))
+const NODE_ENTRIES = entries('index', 'msw', 'playwright', 'vite', 'storybook-preset')
+const BROWSER_ENTRIES = {
+  ...entries('msw', 'browser', 'storybook', 'storybook-preview'),
+  index: 'src/index.browser.ts',
+}
+
+const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
+// MSW is inlined, except that the handlers of mockweave/msw must be made by the user's own.
 const isPeer = (id, importer) =>
-  (id === 'msw' && importer.endsWith('to-handlers.ts')) || /^(vite|@playwright\/test|@jest\/globals)$/.test(id)
+  isIn({ msw: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id) || id === '@jest/globals'
 
 fs.rmSync('dist', { recursive: true, force: true })
 
 const node = await build({
-  input: NODE_ENTRIES,
+  input: { ...NODE_ENTRIES, cli: 'src/cli/main.ts' },
   platform: 'node',
-  external: (id, importer) => isDependency(id) || isPeer(id, importer),
+  external: (id, importer) => isIn(dependencies, id) || isPeer(id, importer),
   resolve: { mainFields: ['module', 'main'] },
   transform: { target: 'node20.19' },
   plugins: [libxml2ForJest(), requireOnDemand()],
@@ -28,23 +34,47 @@ const node = await build({
     format: 'cjs',
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
+    banner: ({ name, isEntry }) => (isEntry && name === 'cli' ? '#!/usr/bin/env node' : ''),
+    exports: 'named',
     strictExecutionOrder: true,
     comments: false,
   },
 })
+fs.chmodSync('dist/node/cli.cjs', 0o755)
 
 // One copy of the code serves `import` and `require`, so that both see the same instances.
-for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry)) {
-  const named = exports.filter((exported) => exported !== 'default')
+for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry && chunk.name in NODE_ENTRIES)) {
   const lines = [
     "import { createRequire } from 'node:module'",
     `const entry = createRequire(import.meta.url)('./${name}.cjs')`,
-    `export const { ${named.join(', ')} } = entry`,
+    `export const { ${exports.filter((exported) => exported !== 'default').join(', ')} } = entry`,
     exports.includes('default') ? 'export default entry.default' : '',
   ]
   fs.writeFileSync(`dist/node/${name}.mjs`, `${lines.join('\n').trim()}\n`)
 }
 
-writeNotices([...node.output], 'dist/THIRD-PARTY-NOTICES.md')
+// With every library inlined, no bundler has to find, convert or pre-bundle one in the middle of a test run.
+const browser = await build({
+  input: BROWSER_ENTRIES,
+  platform: 'browser',
+  external: isPeer,
+  transform: { target: 'es2022' },
+  output: {
+    dir: 'dist/browser',
+    format: 'esm',
+    entryFileNames: '[name].js',
+    minify: { mangle: { keepNames: true } },
+    comments: false,
+  },
+})
+fs.copyFileSync(require.resolve('msw/mockServiceWorker.js'), 'dist/mockServiceWorker.js')
+writeNotices([...node.output, ...browser.output], 'dist/THIRD-PARTY-NOTICES.md')
 
-if (!process.argv.includes('--no-types')) (await import('./build-types.mjs')).buildTypes(NODE_ENTRIES, 'dist/types')
+if (!process.argv.includes('--no-types')) {
+  const { buildTypes, createProgram } = await import('./build-types.mjs')
+  const { buildSchema } = await import('./build-schema.mjs')
+  const program = createProgram()
+  buildTypes(program, { ...BROWSER_ENTRIES, ...NODE_ENTRIES }, 'dist/types')
+  fs.copyFileSync('src/client.d.ts', 'dist/types/client.d.ts')
+  fs.writeFileSync('dist/schema.json', `${JSON.stringify(buildSchema(program))}\n`)
+}

@@ -1,0 +1,55 @@
+import { pathToFileURL } from 'node:url'
+import { InvalidArgumentError, type Command } from 'commander'
+import { resolve } from 'pathe'
+import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
+import { suggest } from '../basics/suggest'
+import type { Extensions } from '../formats/steps/extensions'
+import type { Caller } from '../hosts/platform'
+import type { MockOptions } from '../hosts/types'
+
+export interface LoadFlags {
+  root?: string
+  extensions?: string
+  globalTemplating?: boolean
+  limit?: Partial<Limits>
+}
+
+/** Paths on the command line start from the working folder. */
+export const WORKING_FOLDER: Caller = { folder: resolve('.'), position: () => undefined }
+
+/** The flags of every command that loads mocks. */
+export function withLoadFlags(command: Command): Command {
+  return command
+    .option('--root <folder>', 'where file references are tried last (default: the working folder)')
+    .option('--extensions <module>', 'a module whose default export is the option "extensions"')
+    .option('--global-templating', 'render every WireMock response as a template')
+    .option('--limit <name=number>', 'change a limit, such as bodyBytes=100000000 (repeatable)', addLimit)
+}
+
+function addLimit(text: string, limits: Partial<Limits> = {}): Partial<Limits> {
+  const [name = '', value = ''] = text.split('=')
+  if (!Object.hasOwn(DEFAULT_LIMITS, name)) throw new InvalidArgumentError(suggest(name, Object.keys(DEFAULT_LIMITS))!)
+  return { ...limits, [name]: numberBetween(0, Infinity)(value) }
+}
+
+export function numberBetween(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== '' && Number(text) >= min && Number(text) <= max) return Number(text)
+    throw new InvalidArgumentError(
+      max === Infinity ? `It must be a number of ${min} or more.` : `It must be a number from ${min} to ${max}.`,
+    )
+  }
+}
+
+export async function optionsFrom({
+  root = '.',
+  extensions,
+  globalTemplating,
+  limit,
+}: LoadFlags): Promise<MockOptions> {
+  const module =
+    extensions === undefined
+      ? undefined
+      : ((await import(pathToFileURL(resolve(extensions)).href)) as { default?: Extensions })
+  return { root: resolve(root), extensions: module?.default, wiremock: { globalTemplating }, limits: limit }
+}

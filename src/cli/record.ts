@@ -1,0 +1,46 @@
+import type { Command } from 'commander'
+import { resolve } from 'pathe'
+import { MockInstance } from '../hosts/mock-instance'
+import { nodePlatform } from '../hosts/node/platform'
+import { createRecorder } from '../hosts/recording/recorder'
+import { listen, withListenFlags, type ListenFlags } from './listen'
+import { optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
+
+export interface RedactFlags {
+  redact?: string[]
+}
+
+export function withRedactFlag(command: Command): Command {
+  return command.option(
+    '--redact <names>',
+    'the names whose values are left out, with commas, in place of the default list',
+    (text) => text.split(',').filter(Boolean),
+  )
+}
+
+export function addRecord(program: Command): void {
+  withLoadFlags(withRedactFlag(withListenFlags(program.command('record'))))
+    .description('forward requests to a real service, and add its answers to a mock file')
+    .argument('<upstream>', 'the base URL of the service')
+    .requiredOption('-o, --output <file>', 'the mock file; what it already answers is not forwarded')
+    .action(async (upstream: string, flags: LoadFlags & ListenFlags & RedactFlags & { output: string }) => {
+      if (!/^https?:\/\//i.test(upstream) || !URL.canParse(upstream))
+        throw new Error(`"${upstream}" is no URL such as https://api.example.test`)
+      const record = resolve(flags.output)
+      const options = await optionsFrom(flags)
+      const platform = { ...nodePlatform, ignoresOrigins: true }
+      const instance = await new MockInstance(
+        [],
+        { ...options, record, limits: { journalEntries: 0, ...options.limits } },
+        platform,
+        WORKING_FOLDER,
+      ).ready()
+      const recorder = createRecorder(record, { upstream, redact: flags.redact })
+      instance.recorder = async (exchange) => {
+        const reply = await recorder(exchange)
+        console.log(`Recorded ${exchange.request.method} ${exchange.request.path} (${reply.status})`)
+        return reply
+      }
+      console.log(`Recording ${upstream} in ${flags.output}. Send requests to ${await listen(() => instance, flags)}`)
+    })
+}
