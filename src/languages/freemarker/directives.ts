@@ -1,6 +1,17 @@
+import { ESCAPERS } from './escapes'
 import { snakeCase, type Lexer } from './lexer'
 import { isSettingName } from './settings'
-import type { Assignment, Branch, Definition, Element, ElementBody, Escaping, Expression, Scope } from './syntax'
+import {
+  bodiesOf,
+  type Assignment,
+  type Branch,
+  type Definition,
+  type Element,
+  type ElementBody,
+  type Escaping,
+  type Expression,
+  type Scope,
+} from './syntax'
 
 export interface Tag {
   /** Such as `if`, `/if`, `@` or `/@`. */
@@ -15,7 +26,6 @@ export interface BlockParser {
   readonly definitions: Definition[]
   /** The names of the open directives, outermost first. */
   readonly enclosing: readonly string[]
-  escaping: Escaping
   expression(): Expression
   outputFormat(name: Expression): string
   /** Reads elements up to one of the tags `stops`, and takes that tag's name. */
@@ -48,6 +58,10 @@ function requireInside({ enclosing, lexer }: BlockParser, { name, at }: Tag, ...
     lexer.fail(`<#${name}> must be inside <#${parents.join('> or <#')}>`, at)
 }
 
+function holdsItems(body: readonly Element[]): boolean {
+  return body.some((element) => element.kind === 'items' || bodiesOf(element).some(holdsItems))
+}
+
 function names(lexer: Lexer): string[] {
   const list = [lexer.name()]
   while (lexer.token(/,/y)) list.push(lexer.name())
@@ -65,10 +79,10 @@ function positional(parser: BlockParser): Expression[] {
 
 function escaped(change: (parser: BlockParser) => Partial<Escaping>): Directive {
   return (parser, tag) => {
-    const outer = parser.escaping
-    parser.escaping = { ...outer, ...change(parser) }
+    const outer = parser.lexer.escaping
+    parser.lexer.escaping = { ...outer, ...change(parser) }
     const body = bodyOf(parser, tag)
-    parser.escaping = outer
+    parser.lexer.escaping = outer
     return { kind: 'block', body }
   }
 }
@@ -81,7 +95,7 @@ function assignment(parser: BlockParser, tag: Tag): ElementBody {
   do {
     const name = lexer.string()?.text ?? lexer.name()
     if (assignments.length === 0 && lexer.isAtTagEnd)
-      return { kind: 'capture', scope, name, body: bodyOf(parser, tag), format: parser.escaping.format }
+      return { kind: 'capture', scope, name, body: bodyOf(parser, tag), format: parser.lexer.escaping.format }
     const operator = lexer.token(/\+\+|--|[-+*/%]?=/y)?.[0] ?? lexer.unexpected('"="')
     assignments.push({ name, operator, value: operator.endsWith('=') ? parser.expression() : undefined })
     lexer.token(/,/y)
@@ -106,6 +120,8 @@ function definition(parser: BlockParser, tag: Tag): ElementBody {
     lexer.token(/,/y)
   }
   lexer.token(/\)/y)
+  if (defined.parameters.some(({ fallback }, index) => !fallback && defined.parameters[index - 1]?.fallback))
+    lexer.fail('Parameters with a default must come last', tag.at)
   defined.body = bodyOf(parser, tag)
   parser.definitions.push(defined)
   return { kind: 'define', definition: defined }
@@ -173,6 +189,8 @@ export const DIRECTIVES: Record<string, Directive> = {
     const source = parser.expression()
     const loopNames = parser.lexer.token(/as\b/y) ? names(parser.lexer) : []
     const [body, otherwise = []] = twoBodies(parser, tag, 'else')
+    if (loopNames.length === 0 && !holdsItems(body))
+      parser.lexer.fail('<#list> needs "as" or an <#items> inside', tag.at)
     return { kind: 'list', source, names: loopNames, body, otherwise }
   },
   foreach: (parser, tag) => {
@@ -228,15 +246,20 @@ export const DIRECTIVES: Record<string, Directive> = {
   },
   flush: (parser) => leaf(parser, { kind: 'flush' }),
   escape: escaped((parser) => {
+    if (parser.lexer.isAutoEscaping) parser.lexer.fail('<#escape> would escape twice where auto-escaping is on')
     const name = parser.lexer.name()
     parser.lexer.require('as')
-    return { rules: [{ name, expression: parser.expression() }, ...parser.escaping.rules] }
+    return { rules: [{ name, expression: parser.expression() }, ...parser.lexer.escaping.rules] }
   }),
-  noescape: escaped(({ escaping, lexer }) =>
-    escaping.rules.length > 0 ? { rules: escaping.rules.slice(1) } : lexer.fail('<#noescape> must be inside <#escape>'),
+  noescape: escaped(({ lexer }) =>
+    lexer.escaping.rules.length > 0
+      ? { rules: lexer.escaping.rules.slice(1) }
+      : lexer.fail('<#noescape> must be inside <#escape>'),
   ),
   outputformat: escaped((parser) => ({ format: parser.outputFormat(parser.expression()) })),
-  autoesc: escaped(() => ({ auto: true })),
+  autoesc: escaped(({ lexer }) =>
+    ESCAPERS[lexer.escaping.format] ? { auto: true } : lexer.fail('<#autoesc> needs a markup output format'),
+  ),
   noautoesc: escaped(() => ({ auto: false })),
   t: trim(true, true),
   lt: trim(true, false),

@@ -4,6 +4,7 @@ import { SourceError } from '../../basics/position'
 import { BUILT_INS } from './built-ins'
 import { LOOP_BUILT_INS } from './built-ins/loop'
 import type { Environment } from './environment'
+import { toMarkup } from './formatting'
 import { arithmetic, compare, concatenate, index, makeRange } from './operators'
 import { SPECIAL_VARIABLES } from './special-variables'
 import type { Expression } from './syntax'
@@ -115,10 +116,10 @@ function optional(expression: Expression, environment: Environment): Value {
   }
 }
 
-function builtIn({ name, target, args }: Of<'built-in'>, environment: Environment): Value {
+function builtIn({ name, target, args, format }: Of<'built-in'>, environment: Environment): Value {
   const need = (inner: Expression | undefined): Value =>
     inner ? required(inner, environment) : mismatch('one more argument', null)
-  // These do not evaluate all that they are given.
+  // These do not evaluate all that they are given, or depend on where they are written.
   switch (name) {
     case 'has_content':
       return !isEmpty(optional(target, environment))
@@ -128,6 +129,9 @@ function builtIn({ name, target, args }: Of<'built-in'>, environment: Environmen
       return optional(target, environment) ?? NOTHING
     case 'default':
       return (args ?? []).reduce((value, arg) => value ?? evaluate(arg, environment), optional(target, environment))
+    case 'esc':
+    case 'no_esc':
+      return toMarkup(need(target), format, name === 'esc', environment.settings)
     case 'then':
       return need(args?.length === 2 ? args[asBoolean(need(target)) ? 0 : 1] : undefined)
     case 'switch': {

@@ -3,7 +3,7 @@ import { LimitError } from '../../basics/limits'
 import type { Environment, Frame } from './environment'
 import { compress, ESCAPERS } from './escapes'
 import { evaluate, located, required } from './evaluate'
-import { numberText, toText } from './formatting'
+import { numberText, toMarkup, toText } from './formatting'
 import { arithmetic, compare } from './operators'
 import type { Settings } from './settings'
 import type { Definition, Element, Scope, Template } from './syntax'
@@ -107,6 +107,8 @@ function execute(element: Element, environment: Environment): Jump | void {
       return captured(element.body, environment, (text) => (environment.output += compress(text, false)))
     case 'setting':
       environment.settings[element.name as keyof Settings] = toText(need(element.value), environment.settings)
+      if (!/,|^c$/.test(environment.settings.boolean_format))
+        throw new Error('boolean_format must be "c" or two words with a comma between them')
   }
 }
 
@@ -117,9 +119,8 @@ function print({ value: expression, escaping, numberPattern }: Of<'print'>, envi
     value = environment.within({ variables: new Map([[rule.name, value]]) }, () =>
       required(rule.expression, environment),
     )
-  if (value instanceof Markup) return value.text
-  const text = toText(value, environment.settings)
-  return (escaping.auto ? ESCAPERS[escaping.format]?.(text) : undefined) ?? text
+  if (ESCAPERS[escaping.format]) return toMarkup(value, escaping.format, escaping.auto, environment.settings).text
+  return value instanceof Markup ? value.text : toText(value, environment.settings)
 }
 
 function runSwitch({ value, branches }: Of<'switch'>, environment: Environment): Jump {
@@ -250,6 +251,9 @@ function enter(
 
   const frame: Frame = { template, locals, blocks: [], nested }
   environment.inFrame(frame, () => {
+    // A default may name a later parameter, so the constant ones are filled in first.
+    for (const { name: key, fallback } of parameters)
+      if (fallback?.kind === 'literal') locals.set(key, locals.get(key) ?? fallback.value)
     for (const parameter of parameters) {
       const value = locals.get(parameter.name) ?? (parameter.fallback && required(parameter.fallback, environment))
       if (value === undefined) throw new Error(`${name} needs a value for "${parameter.name}"`)

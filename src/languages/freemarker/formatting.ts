@@ -1,8 +1,9 @@
 import { DATE_STYLES, formatDate, parseDate, parseIsoDate } from '../java/date-format'
 import { formatNumber, localPattern } from '../java/number-format'
 import { isJavaNumber, type JavaNumber } from '../java/value'
+import { ESCAPERS } from './escapes'
 import { languageTag, type Settings } from './settings'
-import { booleanFace, DateValue, mismatch, stringFace, type DateKind, type Value } from './values'
+import { booleanFace, DateValue, Markup, mismatch, stringFace, type DateKind, type Value } from './values'
 
 const ISO_FORMAT = /^(iso|xs)(?:[ _]|$)/
 
@@ -16,6 +17,16 @@ export function toText(value: Value | undefined, settings: Settings): string {
   if (settings.boolean_format === 'true,false')
     throw new Error('A boolean cannot be printed as it is: write ?c or ?string("yes", "no")')
   return booleanText(truth, settings)
+}
+
+/** A value as markup of `format`, which must be a markup format. Markup of another format is escaped anew. */
+export function toMarkup(value: Value, format: string, escapes: boolean, settings: Settings): Markup {
+  if (value instanceof Markup && value.format === format) return value
+  const text = value instanceof Markup ? value.plain : toText(value, settings)
+  if (text === undefined) throw new Error(`Markup of another format cannot be made ${format}`)
+  return escapes || value instanceof Markup
+    ? new Markup(ESCAPERS[format]!(text), format, text)
+    : new Markup(text, format)
 }
 
 export function booleanText(truth: boolean, { boolean_format: format }: Settings): string {
@@ -54,6 +65,8 @@ export function dateText(value: DateValue, format: string, settings: Settings): 
       locale: languageTag(settings),
     })
   const options = format.split(/[ _]+/)
+  const unknown = options.slice(1).find((option) => !/^(h|m|s|ms|nz|fz|u|fu|)$/.test(option))
+  if (unknown) throw new Error(`"${unknown}" is no option of the date format "${format}"`)
   const zone = options.includes('u') || options.includes('fu') ? 'UTC' : settings.time_zone
   const precision = options.find((option) => /^(h|m|s|ms)$/.test(option)) ?? 'auto'
   const showsZone = !options.includes('nz') && (value.kind !== 'date' || options[0] === 'xs')
@@ -80,7 +93,7 @@ export function parseDateValue(text: string, format: string, kind: DateKind, set
   const zone = settings.time_zone
   const hasIsoShape = { date: /^\d{4}[^T]*$/, time: /^\d\d(:|\d*([Z+.-]|$))/, datetime: /T/ }[kind].test(text)
   const parsed = ISO_FORMAT.test(format)
-    ? hasIsoShape && parseIsoDate(text, zone)
+    ? hasIsoShape && (format.startsWith('iso') || /^\d+[-:]\d\d[-:]/.test(text)) && parseIsoDate(text, zone)
     : parseDate(text, datePattern(format, kind, settings), { zone, locale: languageTag(settings) })
   if (!parsed) throw new Error(`"${text}" is no ${kind} in the format "${format || 'medium'}"`)
   return new DateValue(parsed.time, kind)

@@ -14,6 +14,7 @@ const runtime: Runtime = {
   call: callFunction,
   evaluateSource: (source, environment) => {
     const lexer = new Lexer(source)
+    lexer.escaping.format = environment.frame.template.format
     const expression = parseExpression(lexer, false)
     if (!lexer.skipSpace().atEnd) lexer.unexpected('the end of the expression')
     const { frame } = environment

@@ -1,4 +1,6 @@
 import { Scanner } from '../scanner'
+import { ESCAPERS } from './escapes'
+import type { Escaping } from './syntax'
 
 const NAME = /(?:[\p{L}_$@]|\\[-.:])(?:[\p{L}\p{N}_$@]|\\[-.:])*/uy
 const STRING = /(r?)(?:"((?:[^"\\]|\\[^])*)"|'((?:[^'\\]|\\[^])*)')/y
@@ -10,6 +12,9 @@ const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f:
 export class Lexer extends Scanner {
   /** Whether tags are written `[#if]` instead of `<#if>`. */
   readonly isSquare: boolean = /^\s*\[#ftl\b/.test(this.source)
+
+  /** The escaping in force at this place, which some built-ins depend on. */
+  escaping: Escaping = { format: 'undefined', auto: true, rules: [] }
 
   override skipSpace(): this {
     this.take(/(?:\s+|[<[][#!]--[^]*?--[>\]])*/y)
@@ -64,6 +69,10 @@ export class Lexer extends Scanner {
   tagEnd(): boolean {
     const end = this.token(this.isSquare ? /(\/?)\]/y : /(\/?)>/y) ?? this.skipSpace().unexpected('the end of the tag')
     return end[1] === '/'
+  }
+
+  get isAutoEscaping(): boolean {
+    return this.escaping.auto && ESCAPERS[this.escaping.format] !== undefined
   }
 
   get isAtTagEnd(): boolean {

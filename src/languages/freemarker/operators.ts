@@ -1,8 +1,7 @@
 import { Decimal } from '../java/decimal'
 import { compareNumbers, isJavaNumber } from '../java/value'
 import type { Environment } from './environment'
-import { ESCAPERS } from './escapes'
-import { toText } from './formatting'
+import { toMarkup, toText } from './formatting'
 import {
   asDecimal,
   asInteger,
@@ -47,7 +46,7 @@ export function concatenate(left: Value, right: Value, environment: Environment)
   if (leftHash && rightHash) return new Map([...leftHash, ...rightHash])
   const format = [left, right].find((value) => value instanceof Markup)?.format
   const textOf = (value: Value): string =>
-    value instanceof Markup ? value.text : format ? ESCAPERS[format]!(toText(value, settings)) : toText(value, settings)
+    format ? toMarkup(value, format, true, settings).text : toText(value, settings)
   const text = textOf(left) + textOf(right)
   budget.allow(text.length)
   return format ? new Markup(text, format) : text

@@ -1,6 +1,7 @@
 import { nearest } from '../../basics/suggest'
 import { Decimal } from '../java/decimal'
 import { BUILT_IN_NAMES } from './built-ins'
+import { ESCAPERS } from './escapes'
 import { Lexer, snakeCase } from './lexer'
 import { SPECIAL_VARIABLES } from './special-variables'
 import type { Expression, ExpressionBody } from './syntax'
@@ -24,6 +25,9 @@ const RELATION = /[<>]=?|\\?[lg]te?\b|&[lg]t;=?/y
 const STARTS_EXPRESSION = /(?!(?:in|as|using|gte?|lte?)\b)(?:[\p{L}\d_$@"'([{+-]|\.\p{L}|!(?!=))/uy
 // These take their argument as a key too: ?string.currency, ?date["yyyy"].
 const TAKES_KEY = /^(string|date|time|datetime)$/
+// After any other built-in, parentheses call its result.
+const TAKES_ARGUMENTS =
+  /^(string|date|time|datetime|default|then|switch|item_cycle|contains|matches|replace|split|substring|join|chunk|map|filter|sort_by|url(_path)?|iso(_h|_ms?)?(_nz)?|(keep|remove|seq)_\w+|truncate\w*|\w*(_with|_pad|_while|index_of))$/
 
 /** `inTag` says that a bare `>` ends the tag instead of comparing. */
 export function parseExpression(lexer: Lexer, inTag: boolean): Expression {
@@ -70,6 +74,7 @@ class ExpressionParser {
   #unary(): Expression {
     const at = this.lexer.skipSpace().position
     const operator = this.lexer.take(/[-+!]/y)?.[0]
+    if (operator && operator !== '!' && this.lexer.isNext(/[-+!]/y)) this.lexer.unexpected('a value after the sign')
     if (operator) return this.#node(at, { kind: 'unary', operator, operand: this.lexer.nested(() => this.#unary()) })
     let expression = this.#node(at, this.#primary())
     for (let count = 0, body = this.#suffix(expression); body; body = this.#suffix(expression)) {
@@ -108,8 +113,14 @@ class ExpressionParser {
       const meant = nearest(name, BUILT_IN_NAMES)
       this.lexer.fail(`The built-in ?${name} is unknown or not supported${meant ? `; did you mean ?${meant}` : ''}`, at)
     }
+    const { format } = this.lexer.escaping
+    if (/^(no_)?esc$/.test(name) && !ESCAPERS[format])
+      this.lexer.fail(`?${name} needs a markup output format, such as <#ftl output_format="HTML">`, at)
+    if (/^(x?html|xml|rtf|web_safe)$/.test(name) && this.lexer.isAutoEscaping)
+      this.lexer.fail(`?${name} would escape twice where auto-escaping is on`, at)
+    if (!TAKES_ARGUMENTS.test(name)) return { kind: 'built-in', target, name, format }
     const key = TAKES_KEY.test(name) ? this.#key() : undefined
-    return { kind: 'built-in', target, name, args: key ? [key] : this.lexer.token(/\(/y) && this.#list(')') }
+    return { kind: 'built-in', target, name, format, args: key ? [key] : this.lexer.token(/\(/y) && this.#list(')') }
   }
 
   #list(closing: string): Expression[] {
@@ -141,6 +152,8 @@ class ExpressionParser {
     if (lexer.eat('{')) return this.#hash()
     if (lexer.eat('.')) {
       const special = snakeCase(lexer.name())
+      if (special === 'output_format') return { kind: 'literal', value: lexer.escaping.format }
+      if (special === 'auto_esc') return { kind: 'literal', value: lexer.isAutoEscaping }
       return Object.hasOwn(SPECIAL_VARIABLES, special)
         ? { kind: 'special', name: special }
         : lexer.fail(`.${special} is unknown or not supported`, at)
@@ -157,6 +170,7 @@ class ExpressionParser {
     while (!lexer.skipSpace().eat('}')) {
       if (entries.length > 0) lexer.require(',')
       const key = parseExpression(lexer, false)
+      if (key.kind === 'literal' && typeof key.value !== 'string') lexer.fail('A key must be a string', key.at)
       if (!lexer.token(/[:,]/y)) lexer.unexpected('":"')
       entries.push([key, parseExpression(lexer, false)])
     }
@@ -167,15 +181,32 @@ class ExpressionParser {
     // Padded, so that offsets in the string are near enough to offsets in the template.
     const inner = new Lexer(this.lexer.source.slice(0, at + 1).replace(/[^\n]/g, ' ') + text)
     inner.position = at + 1
+    inner.escaping = this.lexer.escaping
     const parts: Expression[] = []
     while (!inner.atEnd) {
       const plain = inner.take(/(?:(?![$#]\{)[^])+/y)?.[0]
-      if (plain === undefined) inner.position += 2
       parts.push(
-        plain === undefined ? parseExpression(inner, false) : this.#node(at, { kind: 'literal', value: plain }),
+        plain === undefined ? this.#interpolation(inner, at) : this.#node(at, { kind: 'literal', value: plain }),
       )
-      if (plain === undefined) inner.require('}')
     }
     return { kind: 'string', parts }
   }
+
+  #interpolation(inner: Lexer, at: number): Expression {
+    const isNumeric = inner.take(/[$#]\{/y)![0] === '#{'
+    const target = parseExpression(inner, false)
+    const args = isNumeric && [this.#node(at, { kind: 'literal', value: readNumberPattern(inner) })]
+    inner.require('}')
+    return args
+      ? this.#node(at, { kind: 'built-in', target, name: 'string', args, format: inner.escaping.format })
+      : target
+  }
+}
+
+/** The pattern for `#{x; m1M3}`, where m and M are the least and the most decimal places. */
+export function readNumberPattern(lexer: Lexer): string {
+  const format = lexer.token(/;\s*((?:[mM]\d\d?)+)/y)?.[1] ?? 'M50'
+  const least = Number(/m(\d+)/.exec(format)?.[1] ?? 0)
+  const most = Number(/M(\d+)/.exec(format)?.[1] ?? least)
+  return most === 0 ? '0' : `0.${'0'.repeat(least).padEnd(most, '#')}`
 }

@@ -2,8 +2,8 @@ import { own } from '../../basics/json'
 import { DIRECTIVES, parseInvocation, type BlockParser, type Tag } from './directives'
 import { ESCAPERS } from './escapes'
 import { Lexer, snakeCase } from './lexer'
-import { parseExpression } from './parse-expression'
-import type { Definition, Element, ElementBody, Escaping, Expression, Template } from './syntax'
+import { parseExpression, readNumberPattern } from './parse-expression'
+import type { Definition, Element, ElementBody, Expression, Template } from './syntax'
 import { stripWhitespace } from './whitespace'
 
 export function parseTemplate(source: string, format: string = 'undefined'): Template {
@@ -13,7 +13,6 @@ export function parseTemplate(source: string, format: string = 'undefined'): Tem
 class TemplateParser implements BlockParser {
   readonly definitions: Definition[] = []
   readonly enclosing: string[] = []
-  escaping: Escaping
   readonly #text: RegExp
   readonly #tag: RegExp
 
@@ -21,7 +20,7 @@ class TemplateParser implements BlockParser {
     readonly lexer: Lexer,
     format: string,
   ) {
-    this.escaping = { format, auto: true, rules: [] }
+    this.lexer.escaping = { format, auto: true, rules: [] }
     const opening = lexer.isSquare ? '\\[' : '<'
     this.#tag = new RegExp(`${opening}(/?)(?:@|#([a-zA-Z_]+|--))`, 'y')
     this.#text = new RegExp(`[$#]\\{|${this.#tag.source}|$`, 'g')
@@ -29,7 +28,7 @@ class TemplateParser implements BlockParser {
 
   parse(): Template {
     const strips = this.#header()
-    const { format } = this.escaping
+    const { format } = this.lexer.escaping
     const { source } = this.lexer
     const { body } = this.block('', [])
     stripWhitespace(body, source, strips)
@@ -96,7 +95,8 @@ class TemplateParser implements BlockParser {
   }
 
   #content(): ElementBody {
-    const { lexer, escaping } = this
+    const { lexer } = this
+    const { escaping } = lexer
     const opening = lexer.take(/[$#]\{/y)?.[0]
     if (opening === undefined) {
       const start = (this.#text.lastIndex = lexer.position)
@@ -104,7 +104,7 @@ class TemplateParser implements BlockParser {
       return { kind: 'text', text: lexer.source.slice(start, lexer.position) }
     }
     const value = parseExpression(lexer, false)
-    const numberPattern = opening === '#{' ? legacyNumberPattern(lexer.token(/;\s*((?:[mM]\d\d?)+)/y)?.[1]) : undefined
+    const numberPattern = opening === '#{' ? readNumberPattern(lexer) : undefined
     lexer.require('}')
     return { kind: 'print', value, escaping, numberPattern }
   }
@@ -120,8 +120,8 @@ class TemplateParser implements BlockParser {
       const value = this.expression()
       const isOn = value.kind === 'literal' && String(value.value) === 'true'
       if (name === 'strip_whitespace') strips = isOn
-      else if (name === 'output_format') this.escaping.format = this.outputFormat(value)
-      else if (name === 'auto_esc') this.escaping.auto = isOn
+      else if (name === 'output_format') this.lexer.escaping.format = this.outputFormat(value)
+      else if (name === 'auto_esc') this.lexer.escaping.auto = isOn
       else if (!/^(encoding|attributes|strict_syntax)$/.test(name))
         lexer.fail(`The <#ftl> parameter ${name} is unknown or not supported`)
     }
@@ -129,11 +129,4 @@ class TemplateParser implements BlockParser {
     lexer.take(/[ \t]*(?:\r\n?|\n)/y)
     return strips
   }
-}
-
-/** The pattern for `#{x; m1M3}`, where m and M are the least and the most decimal places. */
-function legacyNumberPattern(format: string = 'M50'): string {
-  const least = Number(/m(\d+)/.exec(format)?.[1] ?? 0)
-  const most = Number(/M(\d+)/.exec(format)?.[1] ?? least)
-  return most === 0 ? '0' : `0.${'0'.repeat(least).padEnd(most, '#')}`
 }

@@ -18,7 +18,6 @@ export const SPECIAL_VARIABLES: Record<string, (environment: Environment) => Val
   error: ({ error }) => error ?? null,
   locale: ({ settings }) => settings.locale,
   lang: ({ settings }) => settings.locale.split('_')[0]!,
-  output_format: ({ frame }) => frame.template.format,
   output_encoding: ({ settings }) => settings.output_encoding || null,
   url_escaping_charset: ({ settings }) => settings.url_escaping_charset || null,
   version: () => '2.3.31',

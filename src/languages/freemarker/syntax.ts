@@ -16,7 +16,7 @@ export type ExpressionBody =
   | { kind: 'range'; operator: string; from: Expression; to?: Expression }
   | { kind: 'index'; target: Expression; key: Expression }
   | { kind: 'call'; target: Expression; args: Expression[] }
-  | { kind: 'built-in'; target: Expression; name: string; args?: Expression[] }
+  | { kind: 'built-in'; target: Expression; name: string; args?: Expression[]; format: string }
   | { kind: 'default'; target: Expression; fallback?: Expression }
   | { kind: 'exists'; target: Expression }
   | { kind: 'lambda'; parameter: string; body: Expression }

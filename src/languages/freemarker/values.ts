@@ -33,6 +33,8 @@ export class Markup {
   constructor(
     readonly text: string,
     readonly format: string,
+    /** The text that `?esc` made it from, by which it can move to another format. */
+    readonly plain?: string,
   ) {}
 }
 

@@ -17,6 +17,7 @@ function tokenize(pattern: string): Token[] {
     if (text === "'") throw new Error(`A quote is never closed in the date pattern "${pattern}"`)
     if (letter && !'GyYMLwWDdFEuaHkKhmsSzZX'.includes(letter))
       throw new Error(`"${letter}" is no letter of a date pattern, in "${pattern}"`)
+    if (letter === 'X' && text.length > 3) throw new Error(`Too many letters X in the date pattern "${pattern}"`)
     return letter ? { letter, count: text.length } : (quoted ?? text).replaceAll("''", "'")
   })
 }

@@ -45,16 +45,16 @@ export function formatNumber(
   number = number.abs()
 
   let exponent = ''
+  let places = format.maxFraction
   if (format.exponentDigits > 0) {
     const power = exponentOf(number, format, rounding)
     number = new Decimal(number.units, number.scale + power)
+    // In engineering notation the pattern counts significant digits, wherever the point falls.
+    if (format.maxWhole > Math.max(format.minWhole, 1)) places += format.maxWhole - String(number.toBigInt()).length
     exponent = `E${power < 0 ? '-' : ''}${String(Math.abs(power)).padStart(format.exponentDigits, '0')}`
   }
   return (
-    affix(prefix, locale) +
-    digitsOf(number.round(format.maxFraction, rounding), format, locale) +
-    exponent +
-    affix(suffix, locale)
+    affix(prefix, locale) + digitsOf(number.round(places, rounding), format, locale) + exponent + affix(suffix, locale)
   )
 }
 

@@ -1,5 +1,4 @@
 import { isJavaNumber } from '../../java/value'
-import { ESCAPERS } from '../escapes'
 import { booleanText, dateText, numberText, toText } from '../formatting'
 import {
   asHash,
@@ -29,16 +28,6 @@ const isCallable =
   (value) =>
     value instanceof Callable && kinds.includes(value.kind)
 
-function markup(escapes: boolean): BuiltIn {
-  return (value, _, { frame, settings }) => {
-    if (value instanceof Markup) return value
-    const { format } = frame.template
-    const text = toText(value, settings)
-    const escape = ESCAPERS[format] ?? ESCAPERS.HTML!
-    return new Markup(escapes ? escape(text) : text, ESCAPERS[format] ? format : 'HTML')
-  }
-}
-
 /** Built-ins for hashes, and those that take several types. */
 export const ANY_BUILT_INS: Record<string, BuiltIn> = {
   string: (value, args, { settings }) => {
@@ -66,8 +55,6 @@ export const ANY_BUILT_INS: Record<string, BuiltIn> = {
   keys: (value) => [...asHash(value).keys()],
   values: (value) => [...asHash(value).values()],
   groups: (value) => (value instanceof Blend && value.faces.groups?.()) || mismatch('the result of ?matches', value),
-  esc: markup(true),
-  no_esc: markup(false),
   markup_string: (value) => (value instanceof Markup ? value.text : mismatch('markup', value)),
   is_string: (value) => stringFace(value) !== undefined,
   is_number: isJavaNumber,

@@ -15,7 +15,7 @@ export const BUILT_INS: Record<string, BuiltIn> = {
 }
 
 // The evaluator handles these itself.
-const LAZY = ['has_content', 'exists', 'if_exists', 'default', 'then', 'switch']
+const LAZY = ['has_content', 'exists', 'if_exists', 'default', 'then', 'switch', 'esc', 'no_esc']
 
 export const BUILT_IN_NAMES: ReadonlySet<string> = new Set([
   ...Object.keys(BUILT_INS),

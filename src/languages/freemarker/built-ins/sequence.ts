@@ -18,12 +18,15 @@ function firstFailing(items: Value[], test: Value | undefined, environment: Envi
 
 function sorted(items: Value[], path: string[], { settings }: Environment): Value[] {
   const collator = new Intl.Collator(languageTag(settings))
+  // Java's collator looks at spaces and hyphens only to break a tie.
+  const letters = (text: string): string => text.replace(/[\s-]/g, '')
+  const compareTexts = (a: string, b: string): number => collator.compare(letters(a), letters(b)) || a.length - b.length
   const keyed = items.map((item) => ({
     item,
     key: path.reduce((value: Value, name) => asHash(value).get(name) ?? mismatch(`a key "${name}"`, null), item),
   }))
   const compareKeys = (a: Value, b: Value): number => {
-    if (typeof a === 'string' && typeof b === 'string') return collator.compare(a, b)
+    if (typeof a === 'string' && typeof b === 'string') return compareTexts(a, b)
     if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b)
     return order(a, b) ?? mismatch('values of one type to sort', b)
   }

@@ -5,6 +5,7 @@ import { STRING_METHODS } from '../../java/string-methods'
 import { javaTrim } from '../../java/value'
 import { ESCAPERS, javaString, scriptString, urlEscape } from '../escapes'
 import { booleanText, toText } from '../formatting'
+import { languageTag } from '../settings'
 import { asInteger, asString, Blend, Callable, type Value } from '../values'
 import { forType, type BuiltIn } from './built-in'
 import { truncate } from './truncate'
@@ -23,6 +24,7 @@ function searchFor(part: Value | undefined, flagsValue: Value = ''): JavaRegex {
 
 function keep(side: 'before' | 'after', which: 'first' | 'last'): StringBuiltIn {
   return (text, [part, flags]) => {
+    if (/^[^r]*[msc][^r]*$/.test(asString(flags ?? ''))) throw new Error('The flags m, s and c need the flag r')
     const search = searchFor(part, flags)
     const at = search.literal !== undefined && which === 'last' ? text.lastIndexOf(search.literal) : undefined
     const match =
@@ -59,9 +61,9 @@ const groupsOf = (match: RegexMatch): Value[] => match.groups.map((group) => gro
 
 export const STRING_BUILT_INS: Record<string, BuiltIn> = forType((value, { settings }) => toText(value, settings), {
   length: (text) => BigInt(text.length),
-  upper_case: (text) => text.toUpperCase(),
-  lower_case: (text) => text.toLowerCase(),
-  cap_first: (text) => text.replace(/\S/, (first) => first.toUpperCase()),
+  upper_case: (text, _, { settings }) => text.toLocaleUpperCase(languageTag(settings)),
+  lower_case: (text, _, { settings }) => text.toLocaleLowerCase(languageTag(settings)),
+  cap_first: (text) => text.replace(/\S/, (first) => (first.toUpperCase().length === 1 ? first.toUpperCase() : first)),
   uncap_first: (text) => text.replace(/\S/, (first) => first.toLowerCase()),
   capitalize: (text) => text.replace(/[^ \t\r\n]+/g, (word) => word[0]!.toUpperCase() + word.slice(1).toLowerCase()),
   trim: javaTrim,

@@ -9,7 +9,7 @@ export function truncate(
   terminator: string = '[...]',
   terminatorLength: number = terminator.length,
 ): string {
-  if (maxLength < 0) throw new Error('The length cannot be negative')
+  if (maxLength < 0 || terminatorLength < 0) throw new Error('The length cannot be negative')
   if (text.length <= maxLength) return text
   const isSpace = (index: number): boolean => /\s/.test(text[index] ?? '')
   const isWordEnd = (index: number): boolean => !isSpace(index) && (isSpace(index + 1) || index + 1 >= text.length)
@@ -23,8 +23,8 @@ export function truncate(
   if (last < 0) return terminator
   if (mode !== '_c') {
     const shortest = mode === '_w' ? 0 : Math.max(Math.ceil(maxLength * WORD_CUT_MIN_SHARE) - terminatorLength - 2, 0)
-    for (let end = Math.min(maxLength - terminatorLength - 2, last); end >= shortest; end--)
-      if (isWordEnd(end)) return `${text.slice(0, backOver(end) + 1)} ${terminator}`
+    for (let end = maxLength - terminatorLength - 2; end >= shortest; end--)
+      if (isWordEnd(end)) return `${text.slice(0, end + 1)} ${terminator}`
     if (mode === '_w') return terminator
   }
   // After a whole word the terminator needs a space, and so one more place.
