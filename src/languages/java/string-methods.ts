@@ -23,6 +23,7 @@ const regex = (pattern: unknown): JavaRegex => new JavaRegex(javaText(pattern))
 /** The methods of `java.lang.String` that templates call. */
 export const STRING_METHODS: Record<string, StringMethod> = {
   charAt: (text, index) => text[checkedIndex(index, text.length - 1)]!,
+  codePointAt: (text, index) => BigInt(text.codePointAt(checkedIndex(index, text.length - 1))!),
   compareTo: (text, other) => compare(text, javaText(other)),
   compareToIgnoreCase: (text, other) => compare(text.toLowerCase(), javaText(other).toLowerCase()),
   concat: (text, other) => text + javaText(other),
@@ -35,7 +36,8 @@ export const STRING_METHODS: Record<string, StringMethod> = {
   indexOf: (text, part, from = 0) => BigInt(text.indexOf(needle(part), Number(from))),
   isBlank: (text) => text.trim() === '',
   isEmpty: (text) => text === '',
-  lastIndexOf: (text, part, from = Infinity) => BigInt(text.lastIndexOf(needle(part), Number(from))),
+  lastIndexOf: (text, part, from = Infinity) =>
+    Number(from) < 0 ? -1n : BigInt(text.lastIndexOf(needle(part), Number(from))),
   length: (text) => BigInt(text.length),
   matches: (text, pattern) => regex(pattern).matches(text),
   repeat: (text, count) => text.repeat(Number(count)),
@@ -45,6 +47,8 @@ export const STRING_METHODS: Record<string, StringMethod> = {
   split: (text, pattern, limit = 0) => regex(pattern).split(text, Number(limit)),
   startsWith: (text, start, from = 0) => text.startsWith(javaText(start), Number(from)),
   strip: (text) => text.trim(),
+  stripLeading: (text) => text.trimStart(),
+  stripTrailing: (text) => text.trimEnd(),
   substring: (text, start, end = text.length) =>
     text.slice(checkedIndex(start, checkedIndex(end, text.length)), Number(end)),
   toCharArray: (text) => text.split(''),

@@ -100,7 +100,8 @@ class Renderer {
     const value = this.#resolve(reference)
     const prefix = '\\'.repeat(backslashes >> 1)
     if (backslashes % 2 === 1) return prefix + (value === null ? '\\' : '') + reference.text
-    return value === null ? prefix + prefix + (reference.isQuiet ? '' : reference.text) : prefix + textOf(value)
+    if (value !== null) return prefix + textOf(value)
+    return prefix + prefix + (reference.isQuiet ? '' : textOf(this.#get(reference.text) ?? reference.text))
   }
 
   #get(name: string): JavaValue {
@@ -194,7 +195,7 @@ class Renderer {
     return Array.from({ length: Math.abs(span) + 1 }, (_, index) => BigInt(first + index * Math.sign(span)))
   }
 
-  #loop({ name, source, body }: Node & { kind: 'foreach' }): Jump {
+  #loop({ name, source, body, at }: Node & { kind: 'foreach' }): Jump {
     const collection = this.#evaluate(source)
     const items = Array.isArray(collection)
       ? [...collection]
@@ -210,21 +211,24 @@ class Renderer {
       this.#set(name, items[index]!)
       this.#set('velocityCount', count)
       this.#set('velocityHasNext', hasNext)
-      this.#set(
-        'foreach',
-        new Bean(Object.entries({ index: BigInt(index), count, hasNext, first: index === 0, last: !hasNext, parent })),
+      const scope = new Bean(
+        Object.entries({ index: BigInt(index), count, hasNext, first: index === 0, last: !hasNext, parent }),
       )
+      scope.set('topmost', (parent instanceof Bean && parent.get('topmost')) || new Bean(scope))
+      this.#set('foreach', scope)
       jump = this.#run(body)
+      if (!jump && Array.isArray(collection) && collection.length > items.length)
+        throw new SourceError('The list grew while #foreach went over it', this.source, at)
     }
     for (const [key, value] of outer) this.#set(key, value)
     return jump === 'stop' ? jump : undefined
   }
 
-  #call({ name, args, body, text }: Node & { kind: 'call' }): Jump | void {
+  #call({ name, args, body, text, at }: Node & { kind: 'call' }): Jump | void {
     const macro = this.macros.get(name)
     if (!macro) return this.#write(text)
     if (this.#frames.length >= MAX_MACRO_DEPTH)
-      throw new Error(`Macros call each other deeper than ${MAX_MACRO_DEPTH}, at #${name}`)
+      throw new SourceError(`Macros call each other deeper than ${MAX_MACRO_DEPTH}, at #${name}`, this.source, at)
     this.budget.loop()
     const callers = this.#frames
     const asCaller = (read: () => JavaValue) => (): JavaValue => {
@@ -239,6 +243,11 @@ class Renderer {
         .slice(0, macro.parameters.length)
         .map((arg, index) => [macro.parameters[index]!, asCaller(() => this.#evaluate(arg))]),
     )
+    // A parameter without a value prints as its argument was written. No variable has a $ in its name.
+    for (const [index, parameter] of macro.parameters.entries()) {
+      const arg = args[index]
+      if (arg?.kind === 'reference') frame.set(`$${parameter}`, arg.text)
+    }
     if (body) frame.set('bodyContent', () => this.render(body))
     this.#frames = [...callers, frame]
     const jump = this.#run(macro.body)

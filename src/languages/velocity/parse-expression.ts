@@ -62,7 +62,7 @@ export class ExpressionParser {
     if (reference) return reference
     const single = scanner.take(/'((?:[^']|'')*)'/y)?.[1]
     if (single !== undefined) return { kind: 'literal', value: single.replaceAll("''", "'") }
-    const double = scanner.take(/"((?:[^"\\]|""|\\[^]?)*)"/y)?.[1]
+    const double = scanner.take(/"((?:[^"]|"")*)"/y)?.[1]
     if (double !== undefined)
       return { kind: 'string', body: this.parseString(unescapeUnicode(double.replaceAll('""', '"'))) }
     const number = scanner.take(/-?(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y)?.[0]
@@ -102,6 +102,8 @@ export class ExpressionParser {
     const first = this.value()
     if (scanner.skipSpace().eat('..')) {
       const to = this.value()
+      if ([first, to].some((end) => end.kind === 'literal' && typeof end.value !== 'bigint'))
+        scanner.fail('A range needs whole numbers')
       scanner.skipSpace().expect(']')
       return { kind: 'range', from: first, to }
     }

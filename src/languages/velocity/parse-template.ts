@@ -47,8 +47,15 @@ class TemplateParser {
 
   #text(before: readonly Node[]): Node[] {
     const { scanner } = this
-    if (scanner.take(/##[^\r\n]*(?:\r\n?|\n)?|#\*[^]*?(?:\*#|$)/y)) return []
+    if (scanner.take(/##[^\r\n]*(?:\r\n?|\n)?|#\*[^]*?(?:\*#|$)/y)) {
+      scanner.take(/[ \t]+(?=#(?:set|\{set\}) *\()/y)
+      return []
+    }
+    // One backslash between $ and ! is dropped, and what follows is text.
+    const escapedQuiet = scanner.take(/\$\\(\\*!)/y)?.[1]
+    if (escapedQuiet) return [{ kind: 'text', text: `$${escapedQuiet}` }]
     const verbatim = scanner.take(/#\[\[([^]*?)\]\]#/y)?.[1]
+    if (verbatim === undefined && scanner.sees('#[[')) scanner.fail('#[[ has no ]]#')
     const text = verbatim ?? scanner.take(/[^][^$#\\]*/y)![0]
     // Velocity's lexer takes the spaces in front of #set as part of it, unless they belong to a longer text.
     const isIndentOfSet =
@@ -67,7 +74,7 @@ class TemplateParser {
       case 'if':
         return [this.#conditional(at)]
       case 'foreach':
-        return [{ kind: 'foreach', ...this.#inParentheses(() => this.#loopHeader()), body: this.#body(name, at) }]
+        return [{ kind: 'foreach', at, ...this.#inParentheses(() => this.#loopHeader()), body: this.#body(name, at) }]
       case 'define':
         return [{ kind: 'define', name: this.#inParentheses(() => this.#reference()).name, body: this.#body(name, at) }]
       case 'evaluate':
@@ -77,14 +84,17 @@ class TemplateParser {
         return []
       case 'break':
       case 'stop':
-        if (scanner.peek(/[ \t]*\(/y)) this.#arguments()
+        if (scanner.peek(/[ \t]*\(/y) && this.#arguments().length > 0 && name === 'break')
+          scanner.fail('#break with a scope is not supported', at)
         return [{ kind: name }]
     }
     if (BUILT_IN.test(name))
       scanner.fail(/^(else|end)/.test(name) ? `#${name} belongs to no open directive` : `#${name} is not supported`, at)
     const args = scanner.peek(/[ \t]*\(/y) ? this.#arguments() : []
     const body = name.startsWith('@') ? this.#body(name, at) : undefined
-    return [{ kind: 'call', name: name.replace('@', ''), args, body, text: scanner.source.slice(at, scanner.position) }]
+    return [
+      { kind: 'call', name: name.replace('@', ''), args, body, text: scanner.source.slice(at, scanner.position), at },
+    ]
   }
 
   #inParentheses<T>(read: () => T): T {

@@ -32,8 +32,8 @@ export type Node =
   | { kind: 'print'; reference: Reference; backslashes: number }
   | { kind: 'set'; target: Reference; value: Expression }
   | { kind: 'if'; branches: { test?: Expression; body: Node[] }[] }
-  | { kind: 'foreach'; name: string; source: Expression; body: Node[] }
+  | { kind: 'foreach'; name: string; source: Expression; body: Node[]; at: number }
   | { kind: 'define'; name: string; body: Node[] }
-  | { kind: 'call'; name: string; args: Expression[]; body?: Node[]; text: string }
+  | { kind: 'call'; name: string; args: Expression[]; body?: Node[]; text: string; at: number }
   | { kind: 'evaluate'; source: Expression }
   | { kind: 'break' | 'stop' }
