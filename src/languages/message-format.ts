@@ -46,7 +46,7 @@ export function compileMessageFormat(pattern: string): (text: string) => JavaVal
 }
 
 function parseArgument(text: string, pattern: string): Argument {
-  const [, digits, type = '', style = ''] = /^(\d{1,4})(?:,([^,]*)(?:,(.*))?)?$/s.exec(text) ?? []
+  const [, digits, type = '', style = ''] = /^\+?(\d{1,4})(?:,([^,]*)(?:,(.*))?)?$/s.exec(text) ?? []
   if (digits === undefined) throw new Error(`Invalid format ${pattern}: {${text}} has no argument number`)
   const index = Number(digits)
   const [kind, styleName] = [type.trim().toLowerCase(), style.trim().toLowerCase()]
@@ -63,6 +63,7 @@ function parseArgument(text: string, pattern: string): Argument {
 }
 
 function numberReader(styleName: string, style: string): Argument['read'] {
+  if (style.includes(';')) throw new Error(`The negative subpattern in "${style}" is not supported`)
   const named: Record<string, string> = { '': '#,##0.###', integer: '#,##0', currency: '$#,##0.00', percent: '#,##0%' }
   const [, prefix = '', digits = '', suffix = ''] = /^([^#0,.]*)([#0,.]*)([^;]*)/.exec(
     Object.hasOwn(named, styleName) ? named[styleName]! : style,
@@ -73,6 +74,7 @@ function numberReader(styleName: string, style: string): Argument['read'] {
     `^(-?)${escape(prefix)}(${whole}${styleName === 'integer' ? '' : '(?:\\.\\d*)?'}(?:E-?\\d+)?)${escape(suffix)}`,
   )
   return (text) => {
+    if (text.startsWith('NaN')) return { value: NaN, length: 3 }
     const [matched, sign, written = ''] = number.exec(text) ?? []
     if (matched === undefined || !/^[.,]*\d/.test(written)) return undefined
     const plain = sign + written.replaceAll(',', '')

@@ -1,6 +1,7 @@
 import { complement, intersection, range, union, type CaseFolding, type CharSet } from './char-set'
 import { propertySet, shorthandSet } from './properties'
 
+export const MAX_NESTING = 200
 const CONTROL_ESCAPES: Record<string, number> = { t: 9, n: 10, f: 12, r: 13, a: 7, e: 27 }
 
 /** Reads the parts of a pattern that stand for one character: escapes and classes. */
@@ -57,12 +58,13 @@ export class PatternReader {
   }
 
   /** Reads on from just after a `[`. */
-  protected readClass(): CharSet {
+  protected readClass(depth: number = 0): CharSet {
+    if (depth > MAX_NESTING) this.fail(`character classes nest deeper than ${MAX_NESTING}`)
     const negated = this.eat('^')
     const operands: CharSet[][] = [[]]
     for (let first = true; first || !this.eat(']'); first = false) {
       if (this.eat('&&')) operands.push([])
-      else operands.at(-1)!.push(this.eat('[') ? this.readClass() : this.#readRange())
+      else operands.at(-1)!.push(this.eat('[') ? this.readClass(depth + 1) : this.#readRange())
     }
     const sets = operands.filter((members) => members.length > 0).map(union)
     if (sets.length === 0) this.fail('a character class is empty')

@@ -1,5 +1,5 @@
 import { escapeChar, patternOf, range } from './char-set'
-import { PatternReader } from './pattern-reader'
+import { MAX_NESTING, PatternReader } from './pattern-reader'
 import { shorthandSet } from './properties'
 
 export interface Translation {
@@ -13,7 +13,6 @@ export interface Translation {
 
 const LINE_END = '[\\n\\r\\x85\\u2028\\u2029]'
 const NOT_INSIDE_CRLF = '(?!(?<=\\r)\\n)'
-const MAX_NESTING = 200
 
 export function translate(pattern: string, flags: string): Translation {
   return new Translator(pattern, flags).run()

@@ -62,14 +62,14 @@ function select(
     case 'indexes':
       return list && step.indexes.map((index) => list.at(index)).filter((item) => item !== undefined)
     case 'slice':
-      return list?.slice(step.from, step.to)
+      return list && slice(list, step.from, step.to)
     case 'wildcard':
       return childrenOf(value)
     case 'scan':
       return descend(value, [])
     case 'filter':
-      // A scan visits the items of a list by itself.
-      if (list && afterScan) return list.filter((item) => !isContainer(item) && holds(step.filter, item, root))
+      // A scan visits the items by itself. It filters a list too only if the list passes and the path ends here.
+      if (list && afterScan && !(isLast && holds(step.filter, list, root))) return []
       return (value instanceof Map ? [value] : list)?.filter((item) => holds(step.filter, item, root))
     case 'function':
       return [
@@ -79,6 +79,13 @@ function select(
         ),
       ]
   }
+}
+
+// With both bounds Jayway counts from one to the other, so [1:-1] is empty and [-1:1] wraps round.
+function slice(list: JavaValue[], from: number | undefined, to: number | undefined): JavaValue[] {
+  if (from === undefined || to === undefined) return list.slice(from, to)
+  if (from >= to) return []
+  return from < 0 && to >= 0 ? [...list.slice(from), ...list.slice(0, to)] : list.slice(from, to)
 }
 
 function isContainer(value: JavaValue): boolean {

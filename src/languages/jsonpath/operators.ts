@@ -58,11 +58,12 @@ export const OPERATORS: Record<string, Operator> = {
   '=~': (left, right) =>
     right instanceof JavaRegex ? matches(left, right) : left instanceof JavaRegex && matches(right, left),
   in: isIn,
-  nin: (left, right) => !isIn(left, right),
+  nin: (left, right) => Array.isArray(right) && !isIn(left, right),
   subsetof: onLists((left, right) => left.every((item) => isIn(item, right))),
   anyof: onLists((left, right) => left.some((item) => isIn(item, right))),
   noneof: onLists((left, right) => !left.some((item) => isIn(item, right))),
-  all: onLists((left, right) => right.every((item) => isIn(item, left))),
+  // Jayway parses this operator, but it never holds in a path that is given as text.
+  all: () => false,
   contains: (left, right) =>
     typeof left === 'string' && typeof right === 'string' ? left.includes(right) : isIn(right, left),
   size: (left, right) => isJavaNumber(right) && !(left instanceof Map) && sizeOf(left) === Math.trunc(toDouble(right)),

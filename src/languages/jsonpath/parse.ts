@@ -1,3 +1,4 @@
+import { messageOf } from '../../basics/errors'
 import { suggest } from '../../basics/suggest'
 import { JavaRegex } from '../java-regex'
 import { Decimal } from '../java/decimal'
@@ -39,6 +40,8 @@ function readDotted(scanner: Scanner, namePattern: RegExp): Step {
     scanner.fail(`Unknown function ${name}(). ${suggest(name, Object.keys(FUNCTIONS))}`)
   const args = scanner.skipSpace().sees(')') ? [] : readList(scanner, () => readOperand(scanner))
   scanner.expect(')')
+  if (args.length > 0 && /^(length|size)$/.test(name)) scanner.fail(`An argument to ${name}() is not supported`)
+  if (scanner.peek(/\[|\.(?!\w+\()/y)) scanner.fail(`A step after ${name}() is not supported`)
   return { kind: 'function', name, args }
 }
 
@@ -87,7 +90,11 @@ function readGroup(scanner: Scanner): Filter {
 }
 
 function readCondition(scanner: Scanner): Filter {
-  if (scanner.eat('!')) return { kind: 'not', filter: scanner.nested(() => readCondition(scanner.skipSpace())) }
+  if (scanner.eat('!')) {
+    const filter = scanner.nested(() => readCondition(scanner.skipSpace()))
+    // Jayway drops a "!" in front of a comparison that has no parentheses.
+    return filter.kind === 'compare' ? filter : { kind: 'not', filter }
+  }
   if (scanner.sees('(')) return readGroup(scanner)
   const left = readOperand(scanner)
   const operator = scanner
@@ -104,11 +111,21 @@ function readCondition(scanner: Scanner): Filter {
 function readOperand(scanner: Scanner): Operand {
   if (scanner.peek(/[$@]/y)) return { path: readPath(scanner, NAME_INSIDE_BRACKETS) }
   const regex = scanner.take(/\/((?:[^/\\]|\\[^])*)\/([dixmsuU]*)/y)
-  if (regex) return { regex: new JavaRegex(regex[1]!, regex[2]) }
+  if (regex) return { regex: placed(scanner, () => new JavaRegex(regex[1]!, regex[2])) }
   const number = Decimal.parse(scanner.take(/-?[\d.]+(?:[eE][+-]?\d+)?/y)?.[0] ?? '')
   if (number) return { value: number }
   const literal = scanner.take(QUOTED) ?? scanner.take(/true|false|null/y)
-  return { value: parseJavaJson(literal?.[0] ?? readBracketed(scanner)) }
+  const json = literal?.[0] ?? readBracketed(scanner)
+  return { value: placed(scanner, () => parseJavaJson(json)) }
+}
+
+/** Gives an error of another parser its place in the path. */
+function placed<T>(scanner: Scanner, parse: () => T): T {
+  try {
+    return parse()
+  } catch (error) {
+    return scanner.fail(messageOf(error))
+  }
 }
 
 function readBracketed(scanner: Scanner): string {
