@@ -1,0 +1,3 @@
+export default {
+  parameters: { mocks: 'mocks.yml' },
+}

@@ -1,0 +1,9 @@
+# yaml-language-server: $schema=./node_modules/mockweave/dist/schema.json
+baseUrl: /api
+mapping:
+  - resource: /plants
+    data:
+      - { id: 1, name: Monstera, room: Living room, icon: 🪴, thirsty: true }
+      - { id: 2, name: Barrel cactus, room: Study, icon: 🌵, thirsty: false }
+      - { id: 3, name: Basil, room: Kitchen, icon: 🌿, thirsty: true }
+      - { id: 4, name: Moth orchid, room: Bathroom, icon: 🌸, thirsty: false }

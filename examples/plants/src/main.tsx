@@ -1,0 +1,10 @@
+import { createRoot } from 'react-dom/client'
+import { Plants } from './Plants'
+
+// While developing there is no back end. A production build leaves all of this out.
+if (import.meta.env.DEV) {
+  const { setupMockWorker } = await import('mockweave/browser')
+  await setupMockWorker('mocks.yml')
+}
+
+createRoot(document.getElementById('root')!).render(<Plants />)

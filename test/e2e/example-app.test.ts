@@ -1,0 +1,93 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import type { Browser } from '@playwright/test'
+import { lookup } from 'mrmime'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { launchChromium } from '../support/chromium'
+import { createConsumer, type Consumer } from '../support/consumer'
+import { startServer } from '../support/server'
+
+let project: Consumer
+let browser: Browser
+beforeAll(async () => {
+  project = await createConsumer({ from: ['examples/plants', 'fixtures/storybook'], node: 24 })
+  browser = await launchChromium()
+})
+afterAll(() => browser?.close())
+
+test.for([
+  ['jsdom', 2],
+  ['browser', 2],
+  ['stories', 7],
+] as const)('Vitest runs the project %s', async ([name, count]) => {
+  expect(await project.succeed(`vitest run --project ${name}`)).toContain(`${count} passed (${count})`)
+})
+
+test('in browser mode too, a swallowed unmatched request fails its test', async () => {
+  project.write(
+    'src/unmatched.test.tsx',
+    `import { setupMockServer } from 'mockweave'
+     import { expect, test } from 'vitest'
+     const mocks = setupMockServer('mocks.yml')
+     test('swallows', () => fetch('/api/plant').catch(() => {}))
+     test('is clean', () => expect(mocks).not.toHaveReceived('GET /plant'))`,
+  )
+  onTestFinished(() => fs.rmSync(path.join(project.folder, 'src/unmatched.test.tsx')))
+  const { output } = await project.run('vitest run --project browser unmatched')
+  expect(output).toMatch(/No mock matched GET \S+\/api\/plant\n\nClosest: mocks.yml:4 {2}GET \/plants/)
+  expect(output).toContain('1 failed | 1 passed')
+})
+
+test('Playwright passes against a production build, which holds no trace of the mocks', async () => {
+  const { port, stop } = await startServer()
+  await stop()
+  expect(await project.succeed('playwright test', { PORT: String(port) })).toContain('2 passed')
+  const built = fs.readdirSync(path.join(project.folder, 'dist'), { recursive: true, encoding: 'utf8' })
+  expect(built.filter((name) => /mock/i.test(name))).toEqual([])
+  expect(built.filter((name) => name.endsWith('.js')).map((name) => project.read(`dist/${name}`)).join()).not.toMatch(/mockweave|mockServiceWorker/i)
+})
+
+describe('the static Storybook, under a sub-path', () => {
+  beforeAll(() => project.succeed('storybook build --quiet --disable-telemetry'))
+
+  async function open(query: string) {
+    const { url } = await startServer((request, response) => {
+      const file = path.join(project.folder, 'storybook-static', new URL(request.url!, 'http://host').pathname.replace('/team/ui/', ''))
+      if (!request.url!.startsWith('/team/ui/') || !fs.existsSync(file)) return void response.writeHead(404).end()
+      response.writeHead(200, { 'content-type': lookup(file) ?? '' }).end(fs.readFileSync(file))
+    })
+    const page = await browser.newPage()
+    onTestFinished(() => page.close())
+    await page.goto(`${url}/team/ui/iframe.html?${query}`)
+    const show = (storyId: string) => page.evaluate(`__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', { storyId: '${storyId}', viewMode: 'story' })`)
+    const shown = () => expect.poll(() => page.textContent('#storybook-root'), { timeout: 20_000 })
+    return { page, show, shown }
+  }
+
+  test('each story has its own mocks and state, and leaves none to the next', async () => {
+    const { page, show, shown } = await open('id=plants--watering')
+    await shown().toMatch(/BasilKitchenWatered/)
+    for (const [story, text] of [
+      ['plants--empty', /No plants yet/],
+      ['plants--slow', /Looking for/],
+      ['plants--failed', /answered 500/],
+      ['plants--loaded', /BasilKitchenWater🌸/],
+      ['layers--story', /Monstera, story, kept/],
+      ['layers--component', /Monstera, component, kept/],
+    ] as const) {
+      await show(story)
+      await shown().toMatch(text)
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${story}.png`), clip: { x: 380, y: 0, width: 520, height: 440 } })
+    }
+  })
+
+  test('a docs page shows different answers for one URL side by side', async () => {
+    const { page } = await open('id=plants--docs&viewMode=docs')
+    await page.getByText('Monstera').first().waitFor()
+    for (const [story, text] of Object.entries({ empty: 'No plants yet', failed: 'answered 500', slow: 'Looking for' })) {
+      const frame = page.locator(`#iframe--plants--${story}`)
+      await frame.scrollIntoViewIfNeeded()
+      await expect.poll(() => frame.contentFrame().locator('#storybook-root').textContent(), { timeout: 20_000 }).toContain(text)
+    }
+  })
+})
