@@ -12,7 +12,7 @@ export interface HelperCall<Scope> {
   root: Record<string, unknown>
   /** Set when it is called as a block. `data` becomes `@names`, and `params` fills `as |names|`. */
   block?(context: unknown, data?: Record<string, unknown>, params?: unknown[]): string
-  otherwise(): string
+  otherwise(context?: unknown): string
 }
 
 export type Helper<Scope> = (call: HelperCall<Scope>) => unknown
@@ -24,6 +24,8 @@ export interface Dialect<Scope> {
   names?: readonly string[]
   /** Whether a name that a block's context lacks is looked for in the contexts around it. */
   looksInOuterContexts?: boolean
+  /** Whether the line on which a block's tag stands alone stays in the output. */
+  keepsStandaloneLines?: boolean
   print(value: unknown): string
   /** Lets a helper refuse its literal arguments, or prepare for them, at load. */
   inspect?(helper: string, literals: unknown[]): void

@@ -38,10 +38,10 @@ export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string)
   const helpers = [...new Set([...BUILT_IN, ...Object.keys(dialect.helpers)])]
 
   return (source) => {
-    const program = parse(source)
+    const program = parse(source, dialect.keepsStandaloneLines)
     const isOneExpression = program.body.length === 1 && program.body[0]!.type === 'MustacheStatement'
     rewrite(program, dialect, helpers)
-    // Parsing has already stripped the lines on which a block stands alone.
+    // Parsing has already dealt with the lines on which a block stands alone.
     const compiled = once(() =>
       environment.compile(program, { noEscape: true, ignoreStandalone: true, compat: dialect.looksInOuterContexts }),
     )
@@ -62,9 +62,9 @@ export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string)
   }
 }
 
-function parse(source: string): hbs.AST.Program {
+function parse(source: string, ignoreStandalone?: boolean): hbs.AST.Program {
   try {
-    return library.parse(source)
+    return library.parse(source, { ignoreStandalone })
   } catch (error) {
     const [heading = '', ...rest] = messageOf(error).split('\n')
     const cause = rest.length > 0 ? `${heading.replace(/:$/, '').toLowerCase()}, near ${rest[0]}` : heading
@@ -73,7 +73,7 @@ function parse(source: string): hbs.AST.Program {
 }
 
 function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]) => unknown {
-  return function (...args) {
+  return function (this: unknown, ...args) {
     const { hash, fn, inverse, data } = args.pop() as Options<Scope>
     const { scope, budget, data: root } = data[' run']
     const block = (context: unknown, names?: Record<string, unknown>, blockParams?: unknown[]): string =>
@@ -86,7 +86,7 @@ function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]
       root,
       context: this,
       block: fn && block,
-      otherwise: () => inverse?.(this) ?? '',
+      otherwise: (context = this) => inverse?.(context) ?? '',
     })
     return fn ? String(result ?? '') : result
   }
