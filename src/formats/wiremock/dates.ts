@@ -1,5 +1,6 @@
 import { own } from '../../basics/json'
-import { parseDate, parseIsoDate } from '../../languages/java/date-format'
+import { formatDate, parseDate, parseIsoDate } from '../../languages/java/date-format'
+import { fromWallTime, zoneOffset } from '../../languages/java/time-zone'
 
 const MILLISECONDS: Record<string, number> = {
   milliseconds: 1,
@@ -24,9 +25,10 @@ export function shiftDate(time: number, offset: string): number {
   return date.setUTCMonth(month, Math.min(date.getUTCDate(), lastDay))
 }
 
-/** Applies a truncation such as `first day of month`. */
-export function truncateDate(time: number, truncation: string | undefined): number {
-  if (truncation === undefined) return time
+/** Applies a truncation such as `first day of month`, on the calendar of `zone`. */
+export function truncateDate(instant: number, truncation: string | undefined, zone: string = 'UTC'): number {
+  if (truncation === undefined) return instant
+  const time = instant + zoneOffset(instant, zone) * 60_000
   const date = new Date(time)
   const [year, month] = [date.getUTCFullYear(), date.getUTCMonth()]
   const down = (unit: string): number => Math.floor(time / MILLISECONDS[unit]!) * MILLISECONDS[unit]!
@@ -44,7 +46,13 @@ export function truncateDate(time: number, truncation: string | undefined): numb
   const result = own(results, truncation.toLowerCase().replaceAll('_', ' '))
   if (result === undefined)
     throw new Error(`Unknown truncation "${truncation}". Expected one of: ${Object.keys(results).join(', ')}.`)
-  return result
+  return fromWallTime(result, zone)
+}
+
+/** The zone with which a date's text ends, if any. */
+export function zoneIn(text: string): string | undefined {
+  const [, offset, utc] = /:\d\d(?:\.\d+)? ?(?:([+-]\d\d:?\d\d)|(Z|GMT|UTC))(?:\[.*\])?$/.exec(text) ?? []
+  return utc ? 'UTC' : offset
 }
 
 /** Reads a date in `format`, or else as ISO 8601 or as HTTP writes it. */
@@ -55,9 +63,14 @@ export function parseAnyDate(text: string, format?: string): number | undefined 
     const parsed = parseDate(text, pattern)
     return parsed?.length === text.length ? parsed.time : undefined
   }
-  if (format !== undefined) return whole(format)
+  if (format !== undefined) {
+    const time = whole(format)
+    // The parser rolls 45/06 over into July, which WireMock's does not. Writing the date again shows that.
+    const isRigid = /^(yyyy|MM(?!M)|dd|HH|mm|ss|'T'|[^a-zA-Z'])+$/.test(format)
+    return time !== undefined && isRigid && formatDate(time, format) !== text ? undefined : time
+  }
   return (
-    (/^\d{4}-/.test(text) ? parseIsoDate(text.replace(/\[.*\]$/, ''))?.time : undefined) ??
+    (/^\d{4}-(?!.*[+-]\d{4}$)/.test(text) ? parseIsoDate(text.replace(/\[.*\]$/, ''))?.time : undefined) ??
     HTTP_DATES.map(whole).find((time) => time !== undefined)
   )
 }

@@ -3,13 +3,13 @@ import { valueCheck, type Check, type Matcher, type Subject } from '../../engine
 import { partText, type Part } from '../../engine/multipart'
 import { isHeaderName } from '../../engine/reply'
 import { valuesNamed, type RequestView } from '../../engine/request-view'
-import { JavaRegex } from '../../languages/java-regex'
 import type { Field } from '../../load/field'
 import type { CompiledRequest } from '../mapping/request'
-import { anyPath, bracedPattern, regexPattern, type PathPattern } from '../matching/path'
-import { formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
+import { anyPath, type PathPattern } from '../matching/path'
+import { formSubject, headerSubject, methodCheck } from '../matching/subjects'
 import type { StubContext } from './context'
 import { compilePattern, type ValuePattern } from './patterns'
+import { compileUrl, queryOf } from './url'
 
 const URL_KEYS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate']
 const KEYS = [
@@ -44,7 +44,7 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     )
 
   const [url] = URL_KEYS.flatMap((key) => request.get(key) ?? [])
-  const path = url ? compileUrl(url, context) : anyPath(base)
+  const path = url ? compileUrl(url, base) : anyPath(base)
   const method = request.get('method')?.text().toUpperCase() ?? 'ANY'
   const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
     problems.each(request.get(key)?.entries(), (entry) => valuesCheck(subjectOf(entry), entry, context))
@@ -66,7 +66,11 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
       id: `${url?.text()} ${name}`,
       read: (exchange) => pathParameter(path, name, exchange.request),
     })),
-    ...named('queryParameters', ({ name }) => querySubject(name)),
+    ...named('queryParameters', ({ name }) => ({
+      name: `query.${name}`,
+      id: `query.${name} with dates`,
+      read: (exchange) => valuesNamed(exchange.request.derive(queryOf), name),
+    })),
     ...named('headers', (entry) =>
       isHeaderName(entry.name)
         ? headerSubject(entry.name, isMultiple(entry) ? 'pieces' : 'whole')
@@ -76,7 +80,7 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
       name: `cookies.${name}`,
       read: (exchange) => valuesNamed(exchange.request.cookies, name),
     })),
-    ...named('formParameters', ({ name }) => formSubject(name)),
+    ...named('formParameters', ({ name }) => urlEncodedSubject(name)),
     ...['basicAuth', 'basicAuthCredentials'].flatMap((key) => request.get(key) ?? []).map(basicAuthCheck),
     ...problems.each(request.get('bodyPatterns')?.items(), (field) => bodyCheck(compilePattern(field, context))),
     ...problems.each(request.get('multipartPatterns')?.items(), (field) => multipartCheck(field, context)),
@@ -84,14 +88,14 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
   return { ...path, checks, label: `${method} ${url?.text() ?? '*'}`, claimsAssets: url !== undefined || base.isSet }
 }
 
-function compileUrl(field: Field, { base }: StubContext): PathPattern {
-  const text = field.text()
-  if (field.name === 'urlPathTemplate') return bracedPattern(text, base)
-  const regex = field.blame(() =>
-    field.name.endsWith('Pattern') ? new JavaRegex(text, 's') : new JavaRegex(JavaRegex.quote(text)),
-  )
-  const includesQuery = !field.name.startsWith('urlPath')
-  return regexPattern(field.name, regex, base, (path, { url }) => [includesQuery ? path + url.search : path], text)
+/** The fields of a multipart body are no form parameters. */
+function urlEncodedSubject(name: string): Subject {
+  const subject = formSubject(name)
+  return {
+    ...subject,
+    id: `${subject.name} URL-encoded`,
+    read: (exchange) => (exchange.request.parts.length > 0 ? [] : subject.read(exchange)),
+  }
 }
 
 function pathParameter(path: PathPattern, name: string, request: RequestView): string[] {
@@ -142,20 +146,22 @@ function basicAuthCheck(field: Field): Check {
   const username = field.require('username').text()
   const credentials = toBase64(`${username}:${field.get('password')?.text() ?? ''}`)
   const test = (values: readonly string[]): boolean =>
-    values.some((value) => /^basic /i.test(value) && value.slice(6) === credentials)
+    values.some((value) => value.toLowerCase() === `basic ${credentials.toLowerCase()}`)
   return valueCheck(headerSubject('authorization', 'whole'), {
     expected: `"Basic ${credentials}", for the user ${username}`,
     test,
   })
 }
 
-function bodyCheck({ expected, only, test, keys }: ValuePattern): Check {
+function bodyCheck({ expected, only, test, keys, explain }: ValuePattern): Check {
   const subject: Subject = { name: 'body', read: ({ request }) => [request.text] }
   const described = valueCheck(subject, { expected, only, test: ([text]) => only?.includes(text!) ?? false })
   return {
     ...described,
     keys: described.keys ?? keys?.(),
-    test: ({ request }) => test(request.text, request, request.bytes),
+    // An empty body counts as absent.
+    test: ({ request }) => test(request.text || undefined, request, request.bytes),
+    explain: (exchange) => explain?.(exchange.request) ?? described.explain(exchange),
   }
 }
 

@@ -107,15 +107,16 @@ function compileBody(
   const [fileName, base64, json, body] = ['bodyFileName', 'base64Body', 'jsonBody', 'body'].map((key) =>
     response.get(key),
   )
-  if (fileName) return compileFile(fileName, text, context)
+  const field = body ?? json
+  if (field) {
+    const source = field === body ? body.text() : jacksonText(field)
+    return text?.(source, field) ?? (() => source)
+  }
   if (base64) {
     const bytes = base64.blame(() => fromBase64(base64.text()))
     return () => bytes
   }
-  const field = body ?? json
-  if (!field) return () => undefined
-  const source = field === body ? body.text() : jacksonText(field)
-  return text?.(source, field) ?? (() => source)
+  return fileName ? compileFile(fileName, text, context) : () => undefined
 }
 
 /** JSON as Jackson writes it again, so that `1.0` stays a double. */

@@ -1,36 +1,35 @@
-import { parseIsoDate } from '../../../languages/java/date-format'
 import { zoneOffset } from '../../../languages/java/time-zone'
-import { parseAnyDate, shiftDate, truncateDate } from '../dates'
+import { parseAnyDate, shiftDate, truncateDate, zoneIn } from '../dates'
 import { flag, type PatternCompiler } from './pattern'
 
 function comparing(words: string, holds: (order: number) => boolean): PatternCompiler {
   return (operand) => {
     const setting = (name: string): string | undefined => operand.parent!.get(name)?.text()
-    const [text, actualFormat, truncateActual, truncateExpected] = [
-      operand.text(),
-      setting('actualFormat'),
-      setting('truncateActual'),
-      setting('truncateExpected'),
-    ]
-    const fixed = parseIsoDate(text)
+    const text = operand.text()
+    const [actualFormat, truncateActual, truncateExpected] = ['actualFormat', 'truncateActual', 'truncateExpected'].map(
+      setting,
+    )
+    const fixed = parseAnyDate(text)
+    const isLocal = fixed !== undefined && zoneIn(text) === undefined
     const given = setting('expectedOffset') && `${setting('expectedOffset')} ${setting('expectedOffsetUnit')}`
-    const offset = given ?? (fixed ? '' : text.replace(/^now\s*/i, ''))
-    const expectedTime = (): number => {
-      const time = fixed?.time ?? Date.now()
-      return flag(operand, 'applyTruncationLast')
-        ? truncateDate(shiftDate(time, offset), truncateExpected)
-        : shiftDate(truncateDate(time, truncateExpected), offset)
-    }
+    const offset = given ?? text.replace(/^now\s*/i, '')
+    // The offset and the truncation of the expected date apply to `now` only.
+    const expectedTime = (): number =>
+      fixed ??
+      (flag(operand, 'applyTruncationLast')
+        ? truncateDate(shiftDate(Date.now(), offset), truncateExpected)
+        : shiftDate(truncateDate(Date.now(), truncateExpected), offset))
     operand.blame(() => truncateDate(expectedTime(), truncateActual))
     return {
-      expected: `a date ${words} ${text}${given ? ` ${given}` : ''}`,
-      test: (value) => {
-        const time = value === undefined ? undefined : parseAnyDate(value, actualFormat)
+      expected: `a date ${words} ${text}${given && fixed === undefined ? ` ${given}` : ''}`,
+      test: (value = '') => {
+        const time = parseAnyDate(value, actualFormat)
         if (time === undefined) return false
+        const zone = actualFormat === 'unix' || actualFormat === 'epoch' ? 'UTC' : zoneIn(value)
+        // WireMock truncates only a date that has a zone.
+        const actual = zone === undefined ? time : truncateDate(time, truncateActual, zone)
         // An expected date without a zone is compared with what the actual one's own clock shows.
-        const ownOffset =
-          fixed?.hasOffset === false ? zoneOffset(0, /T.*([+-]\d\d:?\d\d)$/.exec(value!)?.[1] ?? 'UTC') : 0
-        return holds(truncateDate(time + ownOffset * 60_000, truncateActual) - expectedTime())
+        return holds(actual + (isLocal ? zoneOffset(time, zone ?? 'UTC') * 60_000 : 0) - expectedTime())
       },
     }
   }

@@ -1,86 +1,64 @@
-import { isJsonObject, own, parseJson, stringifyJson, type Json } from '../../../basics/json'
-import type { IndexKey } from '../../../engine/check'
+import { isJsonObject, stringifyJson, type Json } from '../../../basics/json'
+import { show, type IndexKey } from '../../../engine/check'
 import type { RequestView } from '../../../engine/request-view'
-import { JavaRegex } from '../../../languages/java-regex'
-import { javaJsonText } from '../../../languages/java/json'
+import { toPlainJson } from '../../../languages/java/json'
 import type { Draft } from '../../../languages/json-schema'
 import type { Field } from '../../../load/field'
 import { javaJsonOf, jsonPathLanguage } from '../../matching/body-views'
 import { jsonIndexKeys } from '../../matching/json-structure'
 import { jsonSchemaAt } from '../../matching/schemas'
-import { flag, type PatternCompiler } from './pattern'
+import { jaywayText, parseLenientJson, prettyJson } from '../json-text'
+import { compileComparison } from './json-comparison'
+import { flag, type PatternCompiler, type ValuePattern } from './pattern'
 
-const PLACEHOLDER = /^[$#]\{json-unit\.([\w-]+)\}(.*)$/s
 const DRAFTS: Record<string, Draft> = { V4: '04', V6: '07', V7: '07', V201909: '2019-09', V202012: '2020-12' }
 
 /** JSON given as a value, or as a string that holds it. */
-function jsonIn(operand: Field): Json {
-  const value = typeof operand.raw === 'string' ? parseJson(operand.raw) : operand.json()
+function jsonIn(operand: Field, nesting: number): Json {
+  const value = typeof operand.raw === 'string' ? parseLenientJson(operand.raw, nesting) : operand.json()
   return value === undefined ? operand.fail(`"${operand.name}" holds text that is no JSON`) : value
 }
 
+function bodyAsJson({ json, text, limits }: RequestView): Json | undefined {
+  return json ?? parseLenientJson(text, limits.nesting)
+}
+
 function jsonOf(value: string | undefined, request: RequestView): Json | undefined {
-  return value === request.text ? request.json : parseJson(value ?? '', request.limits.nesting)
+  return value === request.text ? request.derive(bodyAsJson) : parseLenientJson(value ?? '', request.limits.nesting)
 }
 
-type Test = (actual: Json | undefined) => boolean
-
-function compileComparison(expected: Json, ignoresOrder: boolean, ignoresExtra: boolean): Test {
-  const compile = (part: Json): Test => compileComparison(part, ignoresOrder, ignoresExtra)
-  if (Array.isArray(expected)) {
-    const tests = expected.map(compile)
-    return (actual) =>
-      Array.isArray(actual) &&
-      (ignoresExtra ? actual.length >= tests.length : actual.length === tests.length) &&
-      (ignoresOrder ? canPairUp(tests, actual) : tests.every((test, index) => test(actual[index])))
-  }
-  if (isJsonObject(expected)) {
-    const tests = Object.entries(expected).map(([key, value]) => [key, compile(value)] as const)
-    return (actual) =>
-      isJsonObject(actual) &&
-      tests.every(([key, test]) => test(own(actual, key))) &&
-      (ignoresExtra || Object.keys(actual).every((key) => Object.hasOwn(expected, key)))
-  }
-  const [, placeholder, rest = ''] = (typeof expected === 'string' && PLACEHOLDER.exec(expected)) || []
-  const regex = placeholder === 'regex' ? new JavaRegex(rest) : undefined
-  const placeholders: Record<string, Test> = {
-    ignore: (actual) => actual !== undefined,
-    'ignore-element': () => true,
-    'any-string': (actual) => typeof actual === 'string',
-    'any-boolean': (actual) => typeof actual === 'boolean',
-    'any-number': (actual) => typeof actual === 'number' || typeof actual === 'bigint',
-    regex: (actual) => typeof actual === 'string' && regex!.matches(actual),
-  }
-  return own(placeholders, placeholder ?? '') ?? ((actual) => actual === expected)
-}
-
-/** Whether each test can have an item of its own: a bipartite matching, by augmenting paths. */
-export function canPairUp<Item>(tests: readonly ((item: Item) => boolean)[], items: readonly Item[]): boolean {
-  const fitting = tests.map((test) => items.flatMap((item, index) => (test(item) ? [index] : [])))
-  const takenBy = new Map<number, number>()
-  const place = (test: number, tried: Set<number>): boolean =>
-    fitting[test]!.some((item) => {
-      if (tried.has(item)) return false
-      tried.add(item)
-      return (!takenBy.has(item) || place(takenBy.get(item)!, tried)) && Boolean(takenBy.set(item, test))
-    })
-  return tests.every((_, test) => place(test, new Set()))
+/** From draft 2019-09 on, `format` only annotates. */
+function withoutFormats(schema: Json): Json {
+  if (Array.isArray(schema)) return schema.map(withoutFormats)
+  if (!isJsonObject(schema)) return schema
+  const kept = Object.entries(schema).filter(([key, value]) => key !== 'format' || typeof value !== 'string')
+  return Object.fromEntries(
+    kept.map(([key, value]) => [key, /^(const|enum)$/.test(key) ? value : withoutFormats(value)]),
+  )
 }
 
 export const JSON_PATTERNS: Record<string, PatternCompiler> = {
-  equalToJson: (operand) => {
-    const expected = jsonIn(operand)
-    const flags = ['ignoreArrayOrder', 'ignoreExtraElements'].filter((name) => flag(operand, name))
-    const test = operand.blame(() =>
-      compileComparison(expected, flags.includes('ignoreArrayOrder'), flags.includes('ignoreExtraElements')),
-    )
+  equalToJson: (operand, { limits }) => {
+    const expected = jsonIn(operand, limits.nesting)
+    const leniency = {
+      ignoreArrayOrder: flag(operand, 'ignoreArrayOrder'),
+      ignoreExtraElements: flag(operand, 'ignoreExtraElements'),
+    }
+    const flags = Object.entries(leniency).flatMap(([name, isSet]) => (isSet ? [name] : []))
+    const compare = operand.blame(() => compileComparison(expected, leniency, 'json'))
     return {
       expected: [`the JSON ${stringifyJson(expected)}`, ...flags].join(', '),
       keys: () =>
-        jsonIndexKeys('json', expected, ({ json }) => json).filter(({ values }) => !values[0]!.includes('{json-unit.')),
+        jsonIndexKeys('equalToJson', expected, (request) => request.derive(bodyAsJson)).filter(
+          ({ values }) => !values[0]!.includes('{json-unit.'),
+        ),
       test: (value, request) => {
         const actual = jsonOf(value, request)
-        return actual !== undefined && test(actual)
+        return actual !== undefined && !compare(actual)
+      },
+      explain: (request) => {
+        const actual = request.derive(bodyAsJson)
+        return actual === undefined ? undefined : [compare(actual)!()]
       },
     }
   },
@@ -89,23 +67,35 @@ export const JSON_PATTERNS: Record<string, PatternCompiler> = {
     const expression = operand.isMap ? operand.require('expression') : operand
     const path = expression.blame(() => jsonPathLanguage().compileJsonPath(expression.text()))
     const find = (value: string | undefined, request: RequestView): ReturnType<typeof path.tryRead> => {
-      const document = value === undefined || /^\s*</.test(value) ? undefined : javaJsonOf(request, value)
+      if (value === undefined) return null
+      const document = /^\s*</.test(value) ? undefined : javaJsonOf(request, value)
       return document === undefined ? undefined : (path.tryRead(document) ?? null)
     }
+    const explaining =
+      (expected: string): ValuePattern['explain'] =>
+      (request) => {
+        const found = find(request.text, request)
+        if (found === undefined) return undefined
+        const actual = show(found === null ? undefined : toPlainJson(found))
+        return [{ name: `jsonPath ${expression.text()}`, detail: `expected ${expected}, got ${actual}` }]
+      }
     if (!operand.isMap || operand.keys().length === 1) {
       const isSomething = (found: ReturnType<typeof find>): boolean =>
         Array.isArray(found) ? found.length > 0 : found instanceof Map ? found.size > 0 : (found ?? null) !== null
       return {
         expected: `something at ${expression.text()}`,
         test: (value, request) => isSomething(find(value, request)),
+        explain: explaining('something'),
       }
     }
     const inner = compileInner(operand)
     const takesListWhole = operand.get('equalToJson') !== undefined
-    const textsOf = (found: ReturnType<typeof find>): string[] =>
-      found === undefined || found === null
-        ? []
-        : (Array.isArray(found) && !takesListWhole ? found : [found]).map(javaJsonText)
+    const wantsNothing = operand.get('absent') !== undefined
+    const textsOf = (found: ReturnType<typeof find> = null): string[] => {
+      if (found === null) return []
+      if (Array.isArray(found) && !takesListWhole) return found.map(jaywayText)
+      return [typeof found === 'string' ? found : prettyJson(found)]
+    }
     const read: IndexKey['read'] = ({ request }) => textsOf(find(request.text, request))
     return {
       expected: `${inner.expected} at ${expression.text()}`,
@@ -114,17 +104,19 @@ export const JSON_PATTERNS: Record<string, PatternCompiler> = {
         const found = find(value, request)
         const texts = textsOf(found)
         return (
-          found !== undefined &&
-          (texts.length === 0 ? inner.test(undefined, request) : texts.some((text) => inner.test(text, request)))
+          found !== undefined && (texts.length === 0 ? wantsNothing : texts.some((text) => inner.test(text, request)))
         )
       },
+      explain: explaining(inner.expected),
     }
   },
 
   matchesJsonSchema: (operand, context) => {
-    const schema = jsonIn(operand)
+    const schema = jsonIn(operand, context.limits.nesting)
     const draft = DRAFTS[operand.parent!.get('schemaVersion')?.choice(Object.keys(DRAFTS)) ?? 'V202012']
-    const validate = jsonSchemaAt(schema, `${operand.document.folder}/inline schema`, operand, context, draft)
+    const dialect = isJsonObject(schema) && typeof schema.$schema === 'string' ? schema.$schema : draft!
+    const checked = /2019|2020/.test(dialect) ? withoutFormats(schema) : schema
+    const validate = jsonSchemaAt(checked, `${operand.document.folder}/inline schema`, operand, context, draft)
     const wantsText = isJsonObject(schema) && schema.type === 'string'
     return {
       expected: `JSON that meets ${stringifyJson(schema)}`,
@@ -133,7 +125,9 @@ export const JSON_PATTERNS: Record<string, PatternCompiler> = {
         const json = jsonOf(value, request)
         return (
           value !== undefined &&
-          validate(json === undefined || (wantsText && typeof json !== 'string') ? value : json).length === 0
+          validate(
+            json === undefined || (wantsText && typeof json !== 'string' && typeof json !== 'object') ? value : json,
+          ).length === 0
         )
       },
     }

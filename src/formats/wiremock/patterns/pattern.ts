@@ -1,4 +1,4 @@
-import type { IndexKey } from '../../../engine/check'
+import type { IndexKey, Mismatch } from '../../../engine/check'
 import type { RequestView } from '../../../engine/request-view'
 import type { Field } from '../../../load/field'
 import type { StubContext } from '../context'
@@ -11,6 +11,8 @@ export interface ValuePattern {
   only?: readonly string[]
   /** What the router can index, if the value is the body. */
   keys?(): IndexKey[]
+  /** Where the body differs, if more can be said than that it does. */
+  explain?(request: RequestView): Mismatch[] | undefined
   /** `value` is `undefined` where there is none. `bytes` are given for a body. */
   test(value: string | undefined, request: RequestView, bytes?: Uint8Array): boolean
 }

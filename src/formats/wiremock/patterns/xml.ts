@@ -5,13 +5,15 @@ import { JavaRegex } from '../../../languages/java-regex'
 import { parseIsoDate } from '../../../languages/java/date-format'
 import type { Field } from '../../../load/field'
 import { xmlOf, xpathLanguage } from '../../matching/body-views'
-import { selectTexts } from '../xml-text'
-import { canPairUp } from './json'
+import { compileXPath, printNode, select } from '../xml-text'
+import { canPairUp } from './pairing'
 import { flag, type PatternCompiler } from './pattern'
 
 interface Comparison {
   exempted: ReadonlySet<string>
   ignoresOrder: boolean
+  /** Prefixes are then part of the name, and `xmlns` is an attribute like any other. */
+  isNamespaceBlind: boolean
   sameText(expected: string, actual: string | undefined): boolean
 }
 
@@ -27,10 +29,10 @@ export const equalToXml: PatternCompiler = (operand, { limits }) => {
       ?.items()
       .map((item) => item.text()),
   )
-  if (operand.parent!.get('namespaceAwareness')?.text() === 'NONE') exempted.add('NAMESPACE_URI')
   const comparison: Comparison = {
     exempted,
     ignoresOrder: flag(operand, 'ignoreOrderOfSameNode'),
+    isNamespaceBlind: operand.parent!.get('namespaceAwareness')?.text() === 'NONE',
     sameText: textComparison(operand),
   }
   return {
@@ -59,23 +61,32 @@ function textComparison(operand: Field): Comparison['sameText'] {
   }
 }
 
+const hasCdata = ({ childNodes }: XmlElement): boolean =>
+  [...childNodes].some((node) => node.nodeType === node.CDATA_SECTION_NODE)
+
 function areSame(expected: XmlElement, actual: XmlElement, comparison: Comparison): boolean {
-  const { exempted, ignoresOrder, sameText } = comparison
+  const { exempted, ignoresOrder, isNamespaceBlind, sameText } = comparison
   const holds = (kind: string, isSame: boolean): boolean => isSame || exempted.has(kind)
   const attributesOf = (element: XmlElement): Map<string, string> =>
     new Map(
       [...element.attributes]
-        .filter(({ name }) => !/^xmlns(:|$)/.test(name))
-        .map((item) => [`${item.namespaceURI ?? ''} ${item.localName}`, item.value]),
+        .filter(({ name }) => isNamespaceBlind || !/^xmlns(:|$)/.test(name))
+        .map((item) => [`${item.namespaceURI ?? ''} ${item.localName}`, item.value.trim()]),
     )
   // Children of different names may come in any order.
   const childrenOf = (element: XmlElement): XmlElement[] =>
     childElements(element).sort((a, b) => a.localName!.localeCompare(b.localName!))
   const [wanted, given] = [attributesOf(expected), attributesOf(actual)]
   const tests = childrenOf(expected).map((child) => (other: XmlElement) => areSame(child, other, comparison))
-  const children = childrenOf(actual)
+  const text = ownText(expected).trim()
+  // Only the placeholder `ignore` passes for a missing text, and it stands for elements too.
+  const isIgnored = tests.length === 0 && sameText(text, undefined)
+  const children = isIgnored ? [] : childrenOf(actual)
   return (
-    holds('ELEMENT_TAG_NAME', expected.localName === actual.localName) &&
+    holds(
+      'ELEMENT_TAG_NAME',
+      isNamespaceBlind ? expected.tagName === actual.tagName : expected.localName === actual.localName,
+    ) &&
     holds('NAMESPACE_URI', (expected.namespaceURI ?? '') === (actual.namespaceURI ?? '')) &&
     holds(
       'ELEMENT_NUM_ATTRIBUTES',
@@ -84,7 +95,8 @@ function areSame(expected: XmlElement, actual: XmlElement, comparison: Compariso
     [...wanted].every(([name, value]) =>
       holds(given.has(name) ? 'ATTR_VALUE' : 'ATTR_NAME_LOOKUP', sameText(value, given.get(name))),
     ) &&
-    holds('TEXT_VALUE', sameText(ownText(expected).trim(), ownText(actual).trim())) &&
+    holds('TEXT_VALUE', sameText(text, ownText(actual).trim())) &&
+    holds('NODE_TYPE', isIgnored || hasCdata(expected) === hasCdata(actual)) &&
     holds('CHILD_NODELIST_LENGTH', tests.length === children.length) &&
     (ignoresOrder || tests.length !== children.length
       ? canPairUp(tests, children)
@@ -96,10 +108,11 @@ export const matchesXPath: PatternCompiler = (operand, _, compileInner) => {
   const expression = operand.isMap ? operand.require('expression') : operand
   const given = (operand.get('xPathNamespaces') ?? operand.parent!.get('xPathNamespaces'))?.entries() ?? []
   const namespaces = Object.fromEntries(given.map((entry) => [entry.name, entry.text()]))
-  const xpath = expression.blame(() => new (xpathLanguage().XPath)(expression.text(), namespaces, given.length === 0))
+  xpathLanguage()
+  const xpath = expression.blame(() => compileXPath(expression.text(), namespaces))
   const find = (value: string | undefined, request: RequestView): string[] | undefined => {
     const document = documentOf(value, request)
-    return document && selectTexts(xpath, document)
+    return document && select(xpath, document).map(printNode)
   }
   const hasInner = operand.isMap && operand.keys().some((key) => key !== 'expression' && key !== 'xPathNamespaces')
   if (!hasInner)
@@ -115,12 +128,7 @@ export const matchesXPath: PatternCompiler = (operand, _, compileInner) => {
       inner.only
         ? [{ id: `matchesXPath ${expression.text()} ${JSON.stringify(namespaces)}`, values: inner.only, read }]
         : [],
-    test: (value, request) => {
-      const texts = find(value, request)
-      return (
-        texts !== undefined &&
-        (texts.length === 0 ? inner.test(undefined, request) : texts.some((text) => inner.test(text, request)))
-      )
-    },
+    // Where nothing is selected nothing passes, not even `absent`.
+    test: (value, request) => find(value, request)?.some((text) => inner.test(text, request)) ?? false,
   }
 }

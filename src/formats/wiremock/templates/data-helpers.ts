@@ -1,11 +1,10 @@
-import { isRecord, setOwn } from '../../../basics/json'
-import { decodeText, fromBase64, toBase64 } from '../../../basics/text'
+import { setOwn } from '../../../basics/json'
+import { decodeText, encodeText, fromBase64, toBase64, toBinaryText, toBytes } from '../../../basics/text'
 import type { HelperCall } from '../../../languages/handlebars/dialect'
 import { JavaRegex } from '../../../languages/java-regex'
-import { Decimal } from '../../../languages/java/decimal'
-import { formDecode, formEncode } from '../../../languages/java/value'
+import { formDecode, formEncode, javaTrim } from '../../../languages/java/value'
 import { byName } from './request-model'
-import { complaint, listOrSingle, printValue, toDecimal, toInteger, type Helpers } from './values'
+import { complaint, isCollection, listOrSingle, printValue, toInteger, type Helpers } from './values'
 
 /** The block's text, or else the first argument's. */
 export function subjectOf({ block, context, args }: HelperCall<unknown>): string {
@@ -18,50 +17,59 @@ export function assign({ root }: HelperCall<unknown>, name: unknown, value: unkn
   return ''
 }
 
-const OPERATIONS: Record<string, (left: Decimal, right: Decimal) => Decimal> = {
-  '+': (left, right) => left.plus(right),
-  '-': (left, right) => left.minus(right),
-  '*': (left, right) => left.times(right),
-  x: (left, right) => left.times(right),
-  '/': (left, right) => left.dividedBy(right, left.scale, 'half-up'),
-  '%': (left, right) => left.minus(left.dividedBy(right, 0, 'down').times(right)),
+/** Changes a copy of a list at `position`, which is `last` unless given. */
+function changeAt(position: unknown, last: number, change: (index: number) => unknown[]): unknown {
+  const index = position === undefined || position === 'end' ? last : position === 'start' ? 0 : toInteger(position)
+  return index < 0 || index > last
+    ? complaint('position must be greater than or equal to 0 and less than or equal to the size of the list')
+    : change(index)
 }
 
-function positionIn(list: readonly unknown[], position: unknown, last: number): number {
-  const index = position === undefined || position === 'end' ? last : position === 'start' ? 0 : toInteger(position)
-  if (index < 0 || index > last) throw new Error(`The position ${index} is outside a list of ${list.length}`)
-  return index
+function urlEncode(text: string, charset: string): string {
+  return text.replace(/\p{ASCII}+|\P{ASCII}+/gu, (run) =>
+    run < '\x80'
+      ? formEncode(run)
+      : toBinaryText(toBytes(encodeText(run, charset))).replace(
+          /[^]/g,
+          (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+        ),
+  )
+}
+
+function urlDecode(text: string, charset: string): string {
+  return text.replaceAll('+', ' ').replace(/(%[\da-f]{2})+/gi, (run) =>
+    decodeText(
+      Uint8Array.from(run.slice(1).split('%'), (hex) => parseInt(hex, 16)),
+      charset,
+    ),
+  )
 }
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
 
 export const DATA_HELPERS: Helpers = {
-  assign: (call) => assign(call, call.args[0], call.block?.(call.context)),
+  assign: (call) => assign(call, call.args[0], javaTrim(call.block?.(call.context) ?? '')),
   val: (call) => {
     const { args, hash } = call
     const value = args[0] ?? hash.or ?? hash.default
     return hash.assign === undefined ? value : assign(call, hash.assign, value)
   },
   size: ({ args: [value] }) => {
-    if (value === undefined || value === null) return null
-    return Array.isArray(value) ? value.length : isRecord(value) ? Object.keys(value).length : printValue(value).length
-  },
-  math: ({ args: [left, operator, right] }) => {
-    if (!Object.hasOwn(OPERATIONS, printValue(operator)))
-      return complaint(`${printValue(operator)} is not a valid mathematical operator`)
-    const text = OPERATIONS[printValue(operator)]!(toDecimal(left), toDecimal(right)).toString()
-    return /^-?\d{1,15}$/.test(text) ? Number(text) : text
+    if (typeof value === 'string' || Array.isArray(value)) return value.length
+    return isCollection(value) ? Object.keys(value).length : null
   },
   range: ({ args, budget }) => {
+    if (args.length < 2 || args.some(isCollection))
+      return complaint('The range helper requires both lower and upper bounds as integer parameters')
     const [first, last] = args.map(toInteger) as [number, number]
     budget.loop(Math.max(0, last - first))
     return Array.from({ length: last - first + 1 }, (_, index) => first + index)
   },
   array: ({ args }) => args,
   arrayAdd: ({ args: [value, item], hash }) =>
-    listOf(value).toSpliced(positionIn(listOf(value), hash.position, listOf(value).length), 0, item),
+    changeAt(hash.position, listOf(value).length, (index) => listOf(value).toSpliced(index, 0, item)),
   arrayRemove: ({ args: [value], hash }) =>
-    listOf(value).toSpliced(positionIn(listOf(value), hash.position, listOf(value).length - 1), 1),
+    changeAt(hash.position, listOf(value).length - 1, (index) => listOf(value).toSpliced(index, 1)),
   arrayJoin: ({ args: [separator, ...rest], hash, block }) => {
     const items = rest.length === 1 && Array.isArray(rest[0]) ? (rest[0] as unknown[]) : rest
     const texts = items.map((item) => (block ? block(item, {}, [item]) : printValue(item)))
@@ -72,7 +80,8 @@ export const DATA_HELPERS: Helpers = {
     if (call.hash.decode === true) return decodeText(fromBase64(text), 'utf-8')
     return call.hash.padding === false ? toBase64(text).replace(/=+$/, '') : toBase64(text)
   },
-  urlEncode: (call) => (call.hash.decode === true ? formDecode : formEncode)(subjectOf(call)),
+  urlEncode: (call) =>
+    (call.hash.decode === true ? urlDecode : urlEncode)(subjectOf(call), printValue(call.hash.encoding ?? 'utf-8')),
   formData: (call) => {
     const decode = call.hash.urlDecode === true ? formDecode : String
     const pairs = printValue(call.args[0])

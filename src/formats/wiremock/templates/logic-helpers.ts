@@ -2,6 +2,7 @@ import type { Helper } from '../../../languages/handlebars/dialect'
 import { JavaRegex } from '../../../languages/java-regex'
 import { Decimal } from '../../../languages/java/decimal'
 import type { TemplateScope } from '../../templating/helpers'
+import { isDate } from './date-helpers'
 import { Fraction, isTruthy, printValue, toInteger, type Helpers } from './values'
 
 /** A helper that picks a branch as a block, and gives `yes` or `no` inline. */
@@ -13,10 +14,16 @@ function condition(holds: (...args: unknown[]) => boolean): Helper<TemplateScope
   }
 }
 
+/** WireMock's own conditions never render `{{else}}`. */
+function withoutElse(helper: Helper<TemplateScope>): Helper<TemplateScope> {
+  return (call) => helper({ ...call, otherwise: () => '' })
+}
+
 const isNumber = (value: unknown): boolean =>
   typeof value === 'number' || typeof value === 'bigint' || value instanceof Fraction
 
 function order(left: unknown, right: unknown): number {
+  if (isDate(left) && isDate(right)) return left.time - right.time
   const [a, b] = [printValue(left), printValue(right)]
   const [x, y] = [Decimal.parse(a), Decimal.parse(b)]
   return (isNumber(left) || isNumber(right)) && x && y ? x.compare(y) : Number(a > b) - Number(a < b)
@@ -24,7 +31,7 @@ function order(left: unknown, right: unknown): number {
 
 // As in Java, a query parameter, which is a list, equals no text.
 function areEqual(left: unknown, right: unknown): boolean {
-  if (isNumber(left) && isNumber(right)) return order(left, right) === 0
+  if ((isNumber(left) && isNumber(right)) || (isDate(left) && isDate(right))) return order(left, right) === 0
   return Array.isArray(left) && Array.isArray(right)
     ? left.join('\0') === right.join('\0')
     : (left ?? null) === (right ?? null)
@@ -40,13 +47,15 @@ export const LOGIC_HELPERS: Helpers = {
   and: condition((...args) => args.every(isTruthy)),
   or: condition((...args) => args.some(isTruthy)),
   not: condition((value) => !isTruthy(value)),
-  contains: condition((whole, part) =>
-    Array.isArray(whole)
-      ? whole.some((item) => areEqual(item, part))
-      : whole !== undefined && whole !== null && printValue(whole).includes(printValue(part)),
+  contains: withoutElse(
+    condition((whole, part) =>
+      Array.isArray(whole)
+        ? whole.some((item) => areEqual(item, part))
+        : whole !== undefined && whole !== null && printValue(whole).includes(printValue(part)),
+    ),
   ),
-  matches: condition((text, pattern) => new JavaRegex(printValue(pattern)).matches(printValue(text))),
-  isEven: ({ args: [number, word = 'even'] }) => (toInteger(number) % 2 === 0 ? word : null),
-  isOdd: ({ args: [number, word = 'odd'] }) => (toInteger(number) % 2 === 0 ? null : word),
+  matches: withoutElse(condition((text, pattern) => new JavaRegex(printValue(pattern)).matches(printValue(text)))),
+  isEven: ({ args: [number, word = 'even'] }) => (isNumber(number) && toInteger(number) % 2 === 0 ? word : null),
+  isOdd: ({ args: [number, word = 'odd'] }) => (isNumber(number) && toInteger(number) % 2 !== 0 ? word : null),
   stripes: ({ args: [number, even = 'even', odd = 'odd'] }) => (toInteger(number) % 2 === 0 ? even : odd),
 }

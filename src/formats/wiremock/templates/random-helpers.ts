@@ -14,8 +14,7 @@ const ALPHABETS: Record<string, string> = {
 export const RANDOM_HELPERS: Helpers = {
   randomValue: ({ hash, scope: { random }, budget }) => {
     const type = printValue(hash.type ?? 'ALPHANUMERIC').toUpperCase()
-    const alphabet = own(ALPHABETS, type)
-    if (!alphabet && type !== 'UUID') throw new Error(`randomValue knows no type ${type}`)
+    const alphabet = type === 'UUID' ? undefined : (own(ALPHABETS, type) ?? ALPHABETS.ALPHANUMERIC)
     const length = toInteger(hash.length ?? 36)
     budget.loop(length)
     const text = alphabet

@@ -1,5 +1,5 @@
 import type { Json } from '../../../basics/json'
-import { toBase64 } from '../../../basics/text'
+import { percentDecode, toBase64 } from '../../../basics/text'
 import type { Exchange } from '../../../engine/exchange'
 import { partText } from '../../../engine/multipart'
 import { valuesNamed, type RequestView } from '../../../engine/request-view'
@@ -7,7 +7,8 @@ import { Budget } from '../../../languages/budget'
 import type { Rendering } from '../../../languages/handlebars/dialect'
 import type { BaseUrl } from '../../base-url'
 import type { TemplateScope } from '../../templating/helpers'
-import { listOrSingle, printingAs } from './values'
+import { queryOf } from '../url'
+import { listOrSingle, orderedMap, printingAs } from './values'
 
 /** The data of a response template: `request` and `parameters`. */
 export function renderingOf(
@@ -17,26 +18,30 @@ export function renderingOf(
   parameters: Json,
 ): Rendering<TemplateScope> {
   const { url } = request
-  const path = base.pathOf(request)
+  const named = Object.entries(request.derive(params))
+  const sentPath = base.pathOf(request)
+  // Under a path template, WireMock leaves the path as it was sent.
+  const path = named.length > 0 ? sentPath : percentDecode(sentPath)
   const segments = path
     .split('/')
     .slice(1)
     .filter((segment, index, all) => segment !== '' || index < all.length - 1)
-  const named = Object.entries(request.derive(params))
+  const method = (): string => request.method
   const pathModel = printingAs(
     Object.assign([...segments], Object.fromEntries(named.filter(([name]) => name !== 'length'))),
     () => path,
   )
   const line = {
-    method: request.method,
+    // An object in WireMock, so `eq` finds it equal to no text.
+    method: printingAs({ name: request.method }, method, method),
     scheme: url.protocol.slice(0, -1),
     host: url.hostname,
     port: Number(url.port || (url.protocol === 'https:' ? 443 : 80)),
     baseUrl: url.origin + base.prefix,
-    url: path + url.search,
+    url: sentPath + url.search,
     path: pathModel,
     pathSegments: pathModel,
-    query: byName([...request.query]),
+    query: byName(inHashOrder(request.derive(queryOf))),
     clientIp: '127.0.0.1',
   }
   let id: string | undefined
@@ -55,7 +60,7 @@ export function renderingOf(
     },
     get parts() {
       const parts = request.parts.map((part) => {
-        const binary = !/^text\/|json|xml/.test(part.headers.get('content-type') ?? 'text/')
+        const binary = !/^text\/|json|xml/.test(part.headers.get('content-type') ?? '')
         return [
           part.name,
           {
@@ -78,9 +83,20 @@ export function renderingOf(
 }
 
 export function byName(pairs: readonly [string, string][]): Record<string, string[]> {
-  return Object.fromEntries(
+  return orderedMap(
     [...new Set(pairs.map(([name]) => name))].map((name) => [name, listOrSingle(valuesNamed(pairs, name))]),
   )
+}
+
+/** The order of a Java `HashMap`, in which WireMock lists the query. */
+function inHashOrder(pairs: readonly [string, string][]): [string, string][] {
+  const count = new Set(pairs.map(([name]) => name)).size
+  const buckets = Math.max(16, 2 ** Math.ceil(Math.log2(count / 0.75)))
+  const bucketOf = (name: string): number => {
+    const hash = name.split('').reduce((sum, char) => (Math.imul(sum, 31) + char.charCodeAt(0)) | 0, 0)
+    return (hash ^ (hash >>> 16)) & (buckets - 1)
+  }
+  return pairs.toSorted(([a], [b]) => bucketOf(a) - bucketOf(b))
 }
 
 function ignoringCase<T>(lowerCased: Record<string, T>): Record<string, T> {

@@ -1,5 +1,5 @@
 import type { Helper } from '../../../languages/handlebars/dialect'
-import { formatNumber, localPattern } from '../../../languages/java/number-format'
+import { formatNumber } from '../../../languages/java/number-format'
 import { STRING_METHODS } from '../../../languages/java/string-methods'
 import { javaTrim } from '../../../languages/java/value'
 import type { TemplateScope } from '../../templating/helpers'
@@ -10,6 +10,8 @@ function onText(
   change: (text: string, args: unknown[], hash: Record<string, unknown>) => string,
 ): Helper<TemplateScope> {
   return (call) => {
+    // Given nothing, a helper answers with its second argument.
+    if (!call.block && !isTruthy(call.args[0])) return printValue(call.args[1])
     if (call.hash.size !== undefined) call.budget.allow(toInteger(call.hash.size))
     return change(subjectOf(call), call.args.slice(1), call.hash)
   }
@@ -29,19 +31,28 @@ function wordWrap(text: string, width: number): string {
 function stringFormat(format: string, args: unknown[]): string {
   let next = 0
   return format.replace(
-    /%(?:(\d+)\$)?([-0,]*)(\d{0,4})(?:\.(\d{1,2}))?([a-zA-Z%])/g,
+    /%(?:(\d+)\$)?([-+0,]*)(\d{0,4})(?:\.(\d{1,2}))?([a-zA-Z%])/g,
     (token, index, flags: string, width, places, kind: string) => {
       if (kind === '%' || kind === 'n') return kind === 'n' ? '\n' : kind
-      if (!'sSdf'.includes(kind)) throw new Error(`${token} is not supported in stringFormat`)
       const value = args[index ? Number(index) - 1 : next++]
       const fraction = kind === 'f' && places !== '0' ? `.${'0'.repeat(Number(places ?? 6))}` : ''
-      const text = 'df'.includes(kind)
-        ? formatNumber(toDecimal(value), (flags.includes(',') ? '#,##0' : '0') + fraction, { rounding: 'half-up' })
-        : printValue(value)
-      const cased = kind === 'S' ? text.toUpperCase() : text
-      return flags.includes('-')
-        ? cased.padEnd(Number(width))
-        : cased.padStart(Number(width), flags.includes('0') ? '0' : ' ')
+      const decimal = (): string =>
+        (flags.includes('+') && toDecimal(value).sign >= 0 ? '+' : '') +
+        formatNumber(toDecimal(value), (flags.includes(',') ? '#,##0' : '0') + fraction, { rounding: 'half-up' })
+      const conversions: Record<string, () => string> = {
+        s: () => printValue(value).slice(0, Number(places ?? Infinity)),
+        b: () => String((value ?? false) !== false),
+        x: () => toInteger(value).toString(16),
+        o: () => toInteger(value).toString(8),
+        d: decimal,
+        f: decimal,
+      }
+      const text = conversions[kind.toLowerCase()]?.()
+      if (text === undefined) throw new Error(`${token} is not supported in stringFormat`)
+      const cased = /[A-Z]/.test(kind) ? text.toUpperCase() : text
+      if (flags.includes('-')) return cased.padEnd(Number(width))
+      if (!flags.includes('0')) return cased.padStart(Number(width))
+      return cased.replace(/^[+-]?/, (sign) => sign + '0'.repeat(Math.max(0, Number(width) - cased.length)))
     },
   )
 }
@@ -87,31 +98,5 @@ export const TEXT_HELPERS: Helpers = {
       ? [args[0] as unknown[], args[1]]
       : [args.slice(0, -1), args.at(-1)]
     return printValue(hash.prefix) + items.map(printValue).join(printValue(separator)) + printValue(hash.suffix)
-  },
-  numberFormat: ({ args: [value, format = 'default', localeName = 'en_US'], hash }) => {
-    const locale = printValue(localeName).replaceAll('_', '-')
-    const style = printValue(format)
-    let pattern =
-      style === 'currency' || style === 'percent'
-        ? localPattern(style, locale)
-        : style === 'integer'
-          ? '#,##0'
-          : style === 'default'
-            ? '#,##0.###'
-            : style
-    if (hash.groupingUsed === false) pattern = pattern.replace('#,##', '')
-    if (hash.minimumIntegerDigits !== undefined)
-      pattern = pattern.replace(/[#,]*0+/, '0'.repeat(toInteger(hash.minimumIntegerDigits)))
-    pattern = pattern.replace(/(0+)(?:\.(0*)(#*))?/, (_, whole: string, zeros: string = '', optional: string = '') => {
-      const most = toInteger(hash.maximumFractionDigits ?? zeros.length + optional.length)
-      const fraction = '0'
-        .repeat(toInteger(hash.minimumFractionDigits ?? Math.min(zeros.length, most)))
-        .padEnd(most, '#')
-      return fraction ? `${whole}.${fraction}` : whole
-    })
-    const rounding = (['half-up', 'floor', 'ceiling', 'down'] as const).find(
-      (mode) => mode === printValue(hash.roundingMode).toLowerCase().replace('_', '-'),
-    )
-    return formatNumber(toDecimal(value), pattern, { locale, rounding })
   },
 }
