@@ -1,6 +1,7 @@
 // Builds dist/: CommonJS for Node with thin ES module entries over it, ES modules for browsers, typings and the schema.
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
+import path from 'node:path'
 import { build } from 'rolldown'
 import { libxml2ForJest, requireOnDemand } from './build-plugins.mjs'
 import { writeNotices } from './notices.mjs'
@@ -27,7 +28,10 @@ const node = await build({
   platform: 'node',
   external: (id, importer) => isIn(dependencies, id) || isPeer(id, importer),
   resolve: { mainFields: ['module', 'main'] },
-  transform: { target: 'node20.19' },
+  transform: {
+    target: 'node20.19',
+    inject: { queueMicrotask: [path.resolve('src/hosts/node/real-microtask.ts'), 'queueMicrotask'] },
+  },
   plugins: [libxml2ForJest(), requireOnDemand()],
   output: {
     dir: 'dist/node',
@@ -36,6 +40,7 @@ const node = await build({
     chunkFileNames: '[name]-[hash].cjs',
     banner: ({ name, isEntry }) => (isEntry && name === 'cli' ? '#!/usr/bin/env node' : ''),
     exports: 'named',
+    strict: true,
     strictExecutionOrder: true,
     comments: false,
   },

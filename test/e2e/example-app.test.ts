@@ -44,7 +44,12 @@ test('Playwright passes against a production build, which holds no trace of the 
   expect(await project.succeed('playwright test', { PORT: String(port) })).toContain('2 passed')
   const built = fs.readdirSync(path.join(project.folder, 'dist'), { recursive: true, encoding: 'utf8' })
   expect(built.filter((name) => /mock/i.test(name))).toEqual([])
-  expect(built.filter((name) => name.endsWith('.js')).map((name) => project.read(`dist/${name}`)).join()).not.toMatch(/mockweave|mockServiceWorker/i)
+  expect(
+    built
+      .filter((name) => name.endsWith('.js'))
+      .map((name) => project.read(`dist/${name}`))
+      .join(),
+  ).not.toMatch(/mockweave|mockServiceWorker/i)
 })
 
 describe('the static Storybook, under a sub-path', () => {
@@ -52,14 +57,21 @@ describe('the static Storybook, under a sub-path', () => {
 
   async function open(query: string) {
     const { url } = await startServer((request, response) => {
-      const file = path.join(project.folder, 'storybook-static', new URL(request.url!, 'http://host').pathname.replace('/team/ui/', ''))
+      const file = path.join(
+        project.folder,
+        'storybook-static',
+        new URL(request.url!, 'http://host').pathname.replace('/team/ui/', ''),
+      )
       if (!request.url!.startsWith('/team/ui/') || !fs.existsSync(file)) return void response.writeHead(404).end()
       response.writeHead(200, { 'content-type': lookup(file) ?? '' }).end(fs.readFileSync(file))
     })
     const page = await browser.newPage()
     onTestFinished(() => page.close())
     await page.goto(`${url}/team/ui/iframe.html?${query}`)
-    const show = (storyId: string) => page.evaluate(`__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', { storyId: '${storyId}', viewMode: 'story' })`)
+    const show = (storyId: string) =>
+      page.evaluate(
+        `__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', { storyId: '${storyId}', viewMode: 'story' })`,
+      )
     const shown = () => expect.poll(() => page.textContent('#storybook-root'), { timeout: 20_000 })
     return { page, show, shown }
   }
@@ -77,17 +89,27 @@ describe('the static Storybook, under a sub-path', () => {
     ] as const) {
       await show(story)
       await shown().toMatch(text)
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${story}.png`), clip: { x: 380, y: 0, width: 520, height: 440 } })
+      if (process.env.SCREENSHOTS)
+        await page.screenshot({
+          path: path.join(process.env.SCREENSHOTS, `${story}.png`),
+          clip: { x: 380, y: 0, width: 520, height: 440 },
+        })
     }
   })
 
   test('a docs page shows different answers for one URL side by side', async () => {
     const { page } = await open('id=plants--docs&viewMode=docs')
     await page.getByText('Monstera').first().waitFor()
-    for (const [story, text] of Object.entries({ empty: 'No plants yet', failed: 'answered 500', slow: 'Looking for' })) {
+    for (const [story, text] of Object.entries({
+      empty: 'No plants yet',
+      failed: 'answered 500',
+      slow: 'Looking for',
+    })) {
       const frame = page.locator(`#iframe--plants--${story}`)
       await frame.scrollIntoViewIfNeeded()
-      await expect.poll(() => frame.contentFrame().locator('#storybook-root').textContent(), { timeout: 20_000 }).toContain(text)
+      await expect
+        .poll(() => frame.contentFrame().locator('#storybook-root').textContent(), { timeout: 20_000 })
+        .toContain(text)
     }
   })
 })

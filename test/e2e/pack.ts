@@ -17,7 +17,10 @@ export default function pack(project: TestProject) {
   // From a copy without scripts: `prepare` would build again while other tests use dist.
   const staged = path.join(scratch, 'package')
   for (const name of ['dist', 'README.md', 'LICENSE']) fs.cpSync(name, path.join(staged, name), { recursive: true })
-  fs.writeFileSync(path.join(staged, 'package.json'), JSON.stringify({ ...JSON.parse(fs.readFileSync('package.json', 'utf8')), scripts: {} }))
+  fs.writeFileSync(
+    path.join(staged, 'package.json'),
+    JSON.stringify({ ...JSON.parse(fs.readFileSync('package.json', 'utf8')), scripts: {} }),
+  )
   const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: staged, encoding: 'utf8' }).trim()
 
   for (const major of [20, 24]) {

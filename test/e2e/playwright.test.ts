@@ -11,15 +11,28 @@ const specsOf = (suite) => [...(suite.specs ?? []), ...(suite.suites ?? []).flat
 test('every trap passes, over two shards of two workers each', async () => {
   const results = []
   for (const shard of ['1/2', '2/2']) {
-    const { stdout } = await project.run(`playwright test --workers=2 --shard=${shard} --reporter=json`, { MOCKWEAVE_COVERAGE: '1' })
+    const { stdout } = await project.run(`playwright test --workers=2 --shard=${shard} --reporter=json`, {
+      MOCKWEAVE_COVERAGE: '1',
+    })
     results.push(...specsOf(JSON.parse(stdout)).map(({ title, tests }) => ({ title, ...tests[0].results[0] })))
   }
-  const [meant, others] = [true, false].map((fails) => results.filter(({ title }) => title.startsWith('FAILS') === fails))
-  expect(others.filter(({ status }) => status !== 'passed').map(({ title, error }) => `${title}: ${error.message}`)).toEqual([])
+  const [meant, others] = [true, false].map((fails) =>
+    results.filter(({ title }) => title.startsWith('FAILS') === fails),
+  )
+  expect(
+    others.filter(({ status }) => status !== 'passed').map(({ title, error }) => `${title}: ${error.message}`),
+  ).toEqual([])
   expect(others).toHaveLength(21)
-  expect(meant.map(({ error }) => error?.message)).toEqual(Array(2).fill(expect.stringMatching(/No mock matched GET https:\/\/app.test\/mee\n\nClosest: mocks.yml:7 {2}GET \/me/)))
+  expect(meant.map(({ error }) => error?.message)).toEqual(
+    Array(2).fill(
+      expect.stringMatching(/No mock matched GET https:\/\/app.test\/mee\n\nClosest: mocks.yml:7 {2}GET \/me/),
+    ),
+  )
 
   const journal = meant[0].attachments.find(({ name }) => name === 'mockweave journal')
-  expect(JSON.parse(atob(journal.body)).map(({ url }) => url)).toEqual(['https://app.test/page/home', 'https://app.test/mee'])
+  expect(JSON.parse(atob(journal.body)).map(({ url }) => url)).toEqual([
+    'https://app.test/page/home',
+    'https://app.test/mee',
+  ])
   expect(await project.succeed('mockweave coverage --min 100')).toContain('8 of 8 used')
 })

@@ -7,8 +7,26 @@ interface Result {
 }
 
 const COMMON = [
-  ...['jest@30', 'jest-environment-jsdom@30', 'ts-jest@29', 'typescript@5', '@types/jest@30', '@types/node@20', '@babel/preset-typescript@7'],
-  ...['mocha@11', 'happy-dom@21', '@faker-js/faker@10', 'axios@1', 'got@14', 'ky@1', 'node-fetch@3', 'superagent@10', 'supertest@7'],
+  ...[
+    'jest@30',
+    'jest-environment-jsdom@30',
+    'ts-jest@29',
+    'typescript@5',
+    '@types/jest@30',
+    '@types/node@24',
+    '@babel/preset-typescript@7',
+  ],
+  ...[
+    'mocha@11',
+    'happy-dom@21',
+    '@faker-js/faker@10',
+    'axios@1',
+    'got@14',
+    'ky@1',
+    'node-fetch@3',
+    'superagent@10',
+    'supertest@7',
+  ],
 ]
 
 /** Exactly the tests that are meant to fail have failed, and for the reason that was meant. */
@@ -34,7 +52,9 @@ describe.for([
     project.write('report.json', '')
     const { output } = await project.run([...line, '--outputFile=report.json'], env)
     expect(output).not.toMatch(/Unhandled|open handle|did not exit/)
-    const { testResults } = JSON.parse(project.read('report.json') || JSON.stringify({ testResults: [{ message: output, assertionResults: [] }] }))
+    const { testResults } = JSON.parse(
+      project.read('report.json') || JSON.stringify({ testResults: [{ message: output, assertionResults: [] }] }),
+    )
     return testResults.flatMap(({ assertionResults, message }) =>
       assertionResults.length === 0
         ? [{ title: 'the file', failure: message }]
@@ -42,7 +62,8 @@ describe.for([
     )
   }
   const vitest = (line: string) => report(['vitest', 'run', '--reporter=json', '--reporter=dot', ...line.split(' ')])
-  const jest = (line: string, env?: Record<string, string>) => report(['jest', '--json', '--detectOpenHandles', ...line.split(' ')], env)
+  const jest = (line: string, env?: Record<string, string>) =>
+    report(['jest', '--json', '--detectOpenHandles', ...line.split(' ')], env)
 
   test('it is that version of Node', async () => {
     expect(await project.succeed('node --version')).toMatch(`v${node}.`)
@@ -63,12 +84,20 @@ describe.for([
 
   test.for(['node', 'jsdom'])('Jest in %s, as CommonJS and as ES modules', async (environment) => {
     expectOnlyMeantFailures(await jest(`jest/commonjs --env=${environment} --resetMocks --restoreMocks`), 17)
-    expectOnlyMeantFailures(await jest(`jest/esm --env=${environment}`, { NODE_OPTIONS: '--experimental-vm-modules' }), 17)
+    expectOnlyMeantFailures(
+      await jest(`jest/esm --env=${environment}`, { NODE_OPTIONS: '--experimental-vm-modules' }),
+      17,
+    )
   })
 
   test('Jest with TypeScript, through ts-jest and through Babel', async () => {
     expectOnlyMeantFailures(await jest('jest/typed --preset=ts-jest'), 5)
-    const transform = JSON.stringify({ '\\.ts$': ['babel-jest', { presets: ['@babel/preset-typescript'], plugins: ['@babel/plugin-transform-modules-commonjs'] }] })
+    const transform = JSON.stringify({
+      '\\.ts$': [
+        'babel-jest',
+        { presets: ['@babel/preset-typescript'], plugins: ['@babel/plugin-transform-modules-commonjs'] },
+      ],
+    })
     await project.succeed('npm install --prefer-offline --no-save @babel/plugin-transform-modules-commonjs@7')
     expectOnlyMeantFailures(await jest(`jest/typed --env=jsdom --transform=${transform}`), 5)
   })
@@ -86,7 +115,10 @@ describe.for([
   test('Mocha', async () => {
     const { tests, failures } = JSON.parse((await project.run('mocha --reporter=json mocha/suite.cjs')).stdout)
     const failureOf = (title: string) => failures.find((failed) => failed.title === title)?.err.message
-    expectOnlyMeantFailures([...tests, ...failures].map(({ title }) => ({ title, failure: failureOf(title) })), 17)
+    expectOnlyMeantFailures(
+      [...tests, ...failures].map(({ title }) => ({ title, failure: failureOf(title) })),
+      17,
+    )
   })
 
   test('a script with no runner', async () => {

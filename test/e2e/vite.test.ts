@@ -27,7 +27,8 @@ async function open(command: 'dev' | 'preview', file: string, prepare?: (page: P
   return page
 }
 const started = (page: Page) => page.waitForFunction('window.mocks')
-const text = (page: Page, url: string) => page.evaluate((target) => fetch(target).then((response) => response.text()), url)
+const text = (page: Page, url: string) =>
+  page.evaluate((target) => fetch(target).then((response) => response.text()), url)
 
 const post = (body: string, headers = {}) => ({ method: 'POST', body, headers })
 const REQUESTS = [
@@ -65,7 +66,10 @@ test('Node, Playwright and the service worker give the same status, headers and 
   expect(Buffer.from(inNode[6].bytes).toString()).toBe('total: 1,234')
 
   const routed = await open('preview', 'served/mocks.yml.missing.html', async (page) => {
-    await routeMocks(page, [{ request: 'GET /served/*', response: { body: 'a page' } }, path.join(project.folder, 'mocks.yml')])
+    await routeMocks(page, [
+      { request: 'GET /served/*', response: { body: 'a page' } },
+      path.join(project.folder, 'mocks.yml'),
+    ])
   })
   expect(await routed.evaluate(play, REQUESTS)).toEqual(inNode)
 
@@ -78,11 +82,15 @@ test('Node, Playwright and the service worker give the same status, headers and 
 
 test('a page with plain mappings downloads no XML, schema or template engine, and no more than the docs say', async () => {
   const scripts = new Set<string>()
-  const page = await open('preview', 'plain.html', (blank) => blank.on('request', (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname)))
+  const page = await open('preview', 'plain.html', (blank) =>
+    blank.on('request', (request) => request.url().endsWith('.js') && scripts.add(new URL(request.url()).pathname)),
+  )
   await expect.poll(() => page.textContent('body')).toBe('hello\n')
 
   const sources = [...scripts].map((name) => project.read(`dist${name}`))
-  expect(sources.join()).not.toMatch(/Handlebars\.|DOMImplementation|XPathParser|missingSchema|libxml2|<#escape>|#evaluate/)
+  expect(sources.join()).not.toMatch(
+    /Handlebars\.|DOMImplementation|XPathParser|missingSchema|libxml2|<#escape>|#evaluate/,
+  )
   const kilobytes = sources.reduce((sum, source) => sum + gzipSync(source).length, 0) / 1000
   const stated = Number(/(\d+) kB gzipped/.exec(fs.readFileSync('docs/browser.md', 'utf8'))![1])
   expect(kilobytes).toBeGreaterThan(stated * 0.9)
@@ -94,7 +102,11 @@ test('the worker follows redirects, keeps cookies, streams, and reports what is 
   const page = await open('dev', 'plain.html')
   await started(page)
   expect(await text(page, '/moved')).toBe('signed in')
-  expect(await page.evaluate(() => new Promise((resolve) => new EventSource('/feed').addEventListener('message', ({ data }) => resolve(data))))).toBe('one')
+  expect(
+    await page.evaluate(
+      () => new Promise((resolve) => new EventSource('/feed').addEventListener('message', ({ data }) => resolve(data))),
+    ),
+  ).toBe('one')
 
   const report = page.waitForEvent('console', (message) => message.text().includes('No mock matched'))
   await expect(text(page, '/greetings')).rejects.toThrow('Failed to fetch')

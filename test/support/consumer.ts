@@ -6,14 +6,30 @@ import { chromiumPath } from './chromium'
 import { finished } from './process'
 
 /** A project in an empty folder, with the packed package installed, on one version of Node. */
-export async function createConsumer({ from = [], node = 20, packages = [] }: { from?: string[]; node?: number; packages?: string[] }) {
+export async function createConsumer({
+  from = [],
+  node = 20,
+  packages = [],
+}: {
+  from?: string[]
+  node?: number
+  packages?: string[]
+}) {
   const folder = fs.mkdtempSync(path.join(inject('scratch'), 'consumer-'))
   const filter = (source: string) => !/node_modules|storybook-static|[\\/]dist$/.test(source)
   for (const source of from) fs.cpSync(source, folder, { recursive: true, filter })
 
   const env = {
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(VITEST|NODE_ENV$|npm_(?!config_)|(MODE|DEV|PROD|SSR|TEST|BASE_URL)$)/.test(name))),
-    PATH: [path.join(inject('scratch'), `node${node}/node_modules/node/bin`), path.join(folder, 'node_modules/.bin'), process.env.PATH].join(path.delimiter),
+    ...Object.fromEntries(
+      Object.entries(process.env).filter(
+        ([name]) => !/^(VITEST|NODE_ENV$|npm_(?!config_)|(MODE|DEV|PROD|SSR|TEST|BASE_URL)$)/.test(name),
+      ),
+    ),
+    PATH: [
+      path.join(inject('scratch'), `node${node}/node_modules/node/bin`),
+      path.join(folder, 'node_modules/.bin'),
+      process.env.PATH,
+    ].join(path.delimiter),
     CHROMIUM_PATH: chromiumPath(),
     NO_COLOR: '1',
   }
@@ -34,8 +50,16 @@ export async function createConsumer({ from = [], node = 20, packages = [] }: { 
     fs.writeFileSync(path.join(folder, name), text)
   }
 
-  const manifest = fs.existsSync(path.join(folder, 'package.json')) ? JSON.parse(read('package.json')) : { private: true }
-  write('package.json', JSON.stringify({ ...manifest, devDependencies: { ...manifest.devDependencies, mockweave: `file:${inject('tarball')}` } }))
+  const manifest = fs.existsSync(path.join(folder, 'package.json'))
+    ? JSON.parse(read('package.json'))
+    : { private: true }
+  write(
+    'package.json',
+    JSON.stringify({
+      ...manifest,
+      devDependencies: { ...manifest.devDependencies, mockweave: `file:${inject('tarball')}` },
+    }),
+  )
   await succeed(['npm', 'install', '--prefer-offline', '--save-dev', ...packages])
   return { folder, start, run, succeed, read, write }
 }

@@ -13,11 +13,13 @@ export async function finished(child: ChildProcess) {
 /** Waits until a server prints its address, and stops it when the test ends. */
 export async function serving(child: ChildProcess) {
   let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (output += stripVTControlCharacters(String(chunk))))
+  for (const stream of [child.stdout, child.stderr])
+    stream?.on('data', (chunk) => (output += stripVTControlCharacters(String(chunk))))
   const closed = once(child, 'close')
   const stop = async () => (child.kill(), closed)
   onTestFinished(async () => void (await stop()))
-  const prints = (pattern: RegExp) => vi.waitFor(() => pattern.exec(output) ?? Promise.reject(new Error(`${pattern} is not in:\n${output}`)), 60_000)
+  const prints = (pattern: RegExp) =>
+    vi.waitFor(() => pattern.exec(output) ?? Promise.reject(new Error(`${pattern} is not in:\n${output}`)), 60_000)
   const [, url] = await prints(/(?:on|to|Serving|Local:) +(http:\/\/(?:127\.0\.0\.1|localhost):\d+)/)
   return { url, prints, stop }
 }

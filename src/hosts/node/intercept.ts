@@ -1,5 +1,6 @@
+import type { ClientRequest } from 'node:http'
 import { syncBuiltinESMExports } from 'node:module'
-import type { HttpRequestEventMap, Interceptor } from '@mswjs/interceptors'
+import { getRawRequest, type HttpRequestEventMap, type Interceptor } from '@mswjs/interceptors'
 import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest'
 import { messageOf } from '../../basics/errors'
 import { toResponse } from '../../engine/reply'
@@ -23,11 +24,24 @@ export function intercept(current: () => MockInstance[]): () => void {
   }
 }
 
+/** A signal that aborts when the client's socket closes. */
+function untilClosed(request: Request): AbortSignal {
+  const controller = new AbortController()
+  const socket = (getRawRequest(request) as ClientRequest | undefined)?.socket
+  socket?.once('close', () => {
+    controller.abort()
+    // The interceptor frees its parser only on this event, which a destroyed socket skips: Jest would find it open.
+    if (!socket.writableFinished) socket.emit('finish')
+  })
+  return controller.signal
+}
+
 function interceptHttp(current: () => MockInstance[]): () => void {
   const interceptor: Interceptor<HttpRequestEventMap> = new ClientRequestInterceptor()
   interceptor.apply()
   interceptor.on('request', async ({ request, controller }) => {
-    const outcome = await dispatch(current(), request)
+    const { method, url, headers, body } = request
+    const outcome = await dispatch(current(), { method, url, headers, body, signal: untilClosed(request) })
     if (!outcome.kind) controller.respondWith(toResponse(withStatusText(outcome)))
     // A failed mock gets no code, so that clients do not retry it.
     else if (outcome.kind === 'network-error')

@@ -12,7 +12,7 @@ export interface HelperCall<Scope> {
   root: Record<string, unknown>
   /** Set when it is called as a block. `data` becomes `@names`, and `params` fills `as |names|`. */
   block?(context: unknown, data?: Record<string, unknown>, params?: unknown[]): string
-  otherwise(context?: unknown): string
+  otherwise(): string
 }
 
 export type Helper<Scope> = (call: HelperCall<Scope>) => unknown

@@ -86,7 +86,7 @@ function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]
       root,
       context: this,
       block: fn && block,
-      otherwise: (context = this) => inverse?.(context) ?? '',
+      otherwise: () => inverse?.(this) ?? '',
     })
     return fn ? String(result ?? '') : result
   }

@@ -1,5 +1,4 @@
-import { mapValues } from '../../../basics/json'
-import type { Helper, Template } from '../../../languages/handlebars/dialect'
+import type { Template } from '../../../languages/handlebars/dialect'
 import type { FormatContext } from '../../format'
 import { jsonPathLanguage, xpathLanguage } from '../../matching/body-views'
 import { handlebarsLanguage } from '../../templating/compiler'
@@ -30,15 +29,6 @@ const HELPERS: Helpers = {
   'java-double': ({ args: [value] }) => new Fraction(Number(value)),
 }
 
-// Outside strict mode, which a bundler may drop, a primitive `this` reaches a helper in a box.
-function withPlainContext(helper: Helper<TemplateScope>): Helper<TemplateScope> {
-  return (call) => {
-    const isBoxed = [String, Number, Boolean, BigInt].some((box) => call.context instanceof box)
-    const context = isBoxed ? call.context!.valueOf() : call.context
-    return helper({ ...call, context, otherwise: () => call.otherwise(context) })
-  }
-}
-
 function loadXml(): void {
   xpathLanguage()
   xmlText()
@@ -52,7 +42,7 @@ export function loadLanguages(): void {
 /** A compiler of Handlebars as WireMock runs it. */
 export function createCompiler({ extensions }: FormatContext): (source: string) => Template<TemplateScope> {
   const compile = handlebarsLanguage().createCompiler<TemplateScope>({
-    helpers: { ...mapValues(HELPERS, withPlainContext), ...asHelpers(extensions?.helpers) },
+    helpers: { ...HELPERS, ...asHelpers(extensions?.helpers) },
     print: printValue,
     looksInOuterContexts: true,
     keepsStandaloneLines: true,
