@@ -6,28 +6,9 @@ interface Result {
   failure?: string
 }
 
-const COMMON = [
-  ...[
-    'jest@30',
-    'jest-environment-jsdom@30',
-    'ts-jest@29',
-    'typescript@5',
-    '@types/jest@30',
-    '@types/node@24',
-    '@babel/preset-typescript@7',
-  ],
-  ...[
-    'mocha@11',
-    'happy-dom@21',
-    '@faker-js/faker@10',
-    'axios@1',
-    'got@14',
-    'ky@1',
-    'node-fetch@3',
-    'superagent@10',
-    'supertest@7',
-  ],
-]
+const COMMON = `jest@30 jest-environment-jsdom@30 ts-jest@29 typescript@5 @types/jest@30 @types/node@24 mocha@11 happy-dom@21
+  @babel/preset-typescript@7 @babel/plugin-transform-modules-commonjs@7 @faker-js/faker@10
+  axios@1 got@14 ky@1 node-fetch@3 superagent@10 supertest@7`.split(/\s+/)
 
 /** Exactly the tests that are meant to fail have failed, and for the reason that was meant. */
 function expectOnlyMeantFailures(results: Result[], atLeast: number) {
@@ -98,7 +79,6 @@ describe.for([
         { presets: ['@babel/preset-typescript'], plugins: ['@babel/plugin-transform-modules-commonjs'] },
       ],
     })
-    await project.succeed('npm install --prefer-offline --no-save @babel/plugin-transform-modules-commonjs@7')
     expectOnlyMeantFailures(await jest(`jest/typed --env=jsdom --transform=${transform}`), 5)
   })
 
