@@ -18,6 +18,20 @@ export function requireOnDemand() {
   }
 }
 
+/**
+ * MSW keeps a cookie jar of its own, whose list of public suffixes is most of its size. No response passes through
+ * MSW to fill it, since mockweave keeps cookies itself and clears them between tests.
+ */
+export function withoutMswCookieJar() {
+  return {
+    name: 'without-msw-cookie-jar',
+    load: (id) =>
+      /msw.lib.core.utils.cookieStore\.mjs$/.test(id)
+        ? 'export const cookieStore = { getCookies: () => [], setCookie() {} }'
+        : null,
+  }
+}
+
 /** libxml2-wasm awaits at its top level and imports dynamically. Jest can do neither, so it is wrapped in a function. */
 export function libxml2ForJest() {
   return {

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { build } from 'rolldown'
-import { libxml2ForJest, requireOnDemand } from './build-plugins.mjs'
+import { libxml2ForJest, requireOnDemand, withoutMswCookieJar } from './build-plugins.mjs'
 import { writeNotices } from './notices.mjs'
 
 const require = createRequire(import.meta.url)
@@ -32,7 +32,7 @@ const node = await build({
     target: 'node20.19',
     inject: { queueMicrotask: [path.resolve('src/hosts/node/real-microtask.ts'), 'queueMicrotask'] },
   },
-  plugins: [libxml2ForJest(), requireOnDemand()],
+  plugins: [libxml2ForJest(), requireOnDemand(), withoutMswCookieJar()],
   output: {
     dir: 'dist/node',
     format: 'cjs',
@@ -64,6 +64,7 @@ const browser = await build({
   platform: 'browser',
   external: isPeer,
   transform: { target: 'es2022' },
+  plugins: [withoutMswCookieJar()],
   output: {
     dir: 'dist/browser',
     format: 'esm',

@@ -6,7 +6,19 @@ export function isDevServerTraffic(url: string): boolean {
   return DEV_SERVER_PATH.test(new URL(url).pathname)
 }
 
-/** Whether a request is for a page, a script, an image or the like, and not from `fetch`, XHR or `EventSource`. */
-export function isAssetRequest({ destination, mode }: Request): boolean {
-  return Boolean(destination) || mode === 'navigate'
+interface WorkerMessage {
+  type?: string
+  payload?: { id: string; destination?: string }
+}
+
+/**
+ * Returns a test of whether the request with an id is for a script, an image or the like, and not from `fetch`, XHR or
+ * `EventSource`. MSW's worker sends that along, but a `Request` cannot be given it. Call this before MSW starts.
+ */
+export function watchAssetRequests(): (requestId: string) => boolean {
+  const assets = new Set<string>()
+  globalThis.navigator?.serviceWorker?.addEventListener('message', ({ data }: MessageEvent<WorkerMessage | null>) => {
+    if (data?.type === 'REQUEST' && data.payload?.destination) assets.add(data.payload.id)
+  })
+  return (requestId) => assets.delete(requestId)
 }

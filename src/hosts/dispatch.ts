@@ -50,6 +50,8 @@ export async function dispatch(
       reading instanceof RequestView ? reading : await reading.catch((error: unknown) => bodyFailure(incoming, error))
     const exchanges: Exchange[] = []
     for (const owner of owners) {
+      // The asset may be the very script that the load is waiting for.
+      if (options.isAsset && owner.instance.isLoading) continue
       blamed = owner
       const exchange = owner.instance.newExchange(request, owner.session, options.network)
       exchanges.push(exchange)

@@ -3,6 +3,7 @@ import { MockError, messageOf } from '../basics/errors'
 import { cloneJson, type JsonObject } from '../basics/json'
 import { Engine } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
+import type { Layer } from '../engine/layer'
 import { toResponse, type Reply } from '../engine/reply'
 import { RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
@@ -70,9 +71,17 @@ export class MockInstance implements Mocks {
     return cloneJson(this.scope.session.state)
   }
 
+  get isLoading(): boolean {
+    return this.#layers.some(({ pending }) => pending)
+  }
+
+  get #layers(): Layer[] {
+    return [this.engine.base, ...this.scope.session.overrides]
+  }
+
   /** Settles when all sources have loaded. */
   async ready(): Promise<this> {
-    for (const { pending } of [this.engine.base, ...this.scope.session.overrides]) await pending
+    for (const { pending } of this.#layers) await pending
     return this
   }
 

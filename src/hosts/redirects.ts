@@ -7,8 +7,8 @@ export interface Hop extends Omit<IncomingRequest, 'signal'> {
 
 const MOST_REDIRECTS = 20
 const REDIRECTS = new Set([301, 302, 303, 307, 308])
-const ABOUT_THE_BODY = /^content-(encoding|language|length|location|type)$/
-const CREDENTIALS = /^(authorization|proxy-authorization|cookie|host)$/
+const ABOUT_THE_BODY = /^content-(encoding|language|length|location|type)$/i
+const CREDENTIALS = /^(authorization|proxy-authorization|cookie|host)$/i
 
 /** The request that the Fetch standard sends after an answer: none if that is no redirect, or an error if it cannot. */
 export function nextHop(hop: Hop, status: number, location: string | undefined): Hop | Error | undefined {

@@ -7,7 +7,7 @@ import { finished } from '../support/process'
 
 test('publint and arethetypeswrong find nothing', async () => {
   const lint = await finished(spawn('npx', ['publint', '--strict', inject('tarball')]))
-  expect(lint.output).toContain('All good')
+  expect(lint).toMatchObject({ code: 0, output: expect.stringContaining('All good') })
   // The entries for pages are ES modules alone, and the last three are no modules.
   const others = ['browser', 'storybook', 'storybook/preview', 'storybook/preset']
   const files = ['client', 'schema.json', 'mockServiceWorker.js']

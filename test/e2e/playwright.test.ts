@@ -29,7 +29,7 @@ test('every trap passes, over two shards of two workers each', async () => {
     ),
   )
 
-  const journal = meant[0].attachments.find(({ name }) => name === 'mockweave journal')
+  const journal = meant.flatMap(({ attachments }) => attachments).find(({ name }) => name === 'mockweave journal')
   expect(JSON.parse(atob(journal.body)).map(({ url }) => url)).toEqual([
     'https://app.test/page/home',
     'https://app.test/mee',

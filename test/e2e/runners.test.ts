@@ -6,7 +6,8 @@ interface Result {
   failure?: string
 }
 
-const COMMON = `jest@30 jest-environment-jsdom@30 ts-jest@29 typescript@5 @types/jest@30 @types/node@24 mocha@11 happy-dom@21
+const COMMON =
+  `jest@30 jest-environment-jsdom@30 ts-jest@29 typescript@5 @types/jest@30 @types/node@24 mocha@11 happy-dom@21
   @babel/preset-typescript@7 @babel/plugin-transform-modules-commonjs@7 @faker-js/faker@10
   axios@1 got@14 ky@1 node-fetch@3 superagent@10 supertest@7`.split(/\s+/)
 

@@ -65,12 +65,9 @@ test('Node, Playwright and the service worker give the same status, headers and 
   expect(inNode[4].bytes).toEqual([...fs.readFileSync('fixtures/parity/assets/logo.png')])
   expect(Buffer.from(inNode[6].bytes).toString()).toBe('total: 1,234')
 
-  const routed = await open('preview', 'served/mocks.yml.missing.html', async (page) => {
-    await routeMocks(page, [
-      { request: 'GET /served/*', response: { body: 'a page' } },
-      path.join(project.folder, 'mocks.yml'),
-    ])
-  })
+  const routed = await browser.newPage()
+  await routeMocks(routed, [{ request: 'GET /', response: { body: 'a page' } }, path.join(project.folder, 'mocks.yml')])
+  await routed.goto('https://app.test/')
   expect(await routed.evaluate(play, REQUESTS)).toEqual(inNode)
 
   for (const command of ['dev', 'preview'] as const) {
@@ -135,8 +132,10 @@ test('an edit reloads the page, and a broken one shows in the overlay until it i
   await page.getByText('edited').waitFor()
 })
 
-test('a source can be a URL', async () => {
+test('a source can be a URL, and assets load as usual', async () => {
   const page = await open('preview', 'url.html')
   await started(page)
   expect(await text(page, '/served-greeting/Ada')).toBe('hello Ada\n')
+  await page.addScriptTag({ url: '/served/asset.js', type: 'module' })
+  expect(await page.title()).toBe('the asset ran')
 })

@@ -4,7 +4,7 @@ import { messageOf } from '../../basics/errors'
 import { decompress } from '../../engine/body'
 import { bodyBytes, headerOf, toResponse, type HttpReply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
-import { isAssetRequest, isDevServerTraffic } from '../browser-traffic'
+import { isDevServerTraffic, watchAssetRequests } from '../browser-traffic'
 import { dispatch } from '../dispatch'
 import { storeDocumentCookies, withDocumentCookies } from '../document-cookies'
 import type { MockInstance } from '../mock-instance'
@@ -16,7 +16,10 @@ declare const __MOCKWEAVE_BASE__: string | undefined
 export async function startWorker(current: () => MockInstance[], workerUrl?: string): Promise<void> {
   const base = typeof __MOCKWEAVE_BASE__ === 'string' ? __MOCKWEAVE_BASE__ : '/'
   const url = new URL(workerUrl ?? `${base}mockServiceWorker.js`, document.baseURI).href
-  const worker = setupWorker(http.all(/^https?:/, ({ request }) => respond(current(), request)))
+  const isAsset = watchAssetRequests()
+  const worker = setupWorker(
+    http.all(/^https?:/, ({ request, requestId }) => respond(current(), request, isAsset(requestId))),
+  )
   try {
     await worker.start({ quiet: true, onUnhandledRequest: 'bypass', serviceWorker: { url } })
   } catch (cause) {
@@ -25,16 +28,12 @@ export async function startWorker(current: () => MockInstance[], workerUrl?: str
   }
 }
 
-async function respond(instances: readonly MockInstance[], request: Request): Promise<Response> {
+async function respond(instances: readonly MockInstance[], request: Request, isAsset: boolean): Promise<Response> {
   if (isDevServerTraffic(request.url)) return passthrough()
   const { method, url } = request
   // Firefox has no `request.body`.
   const body = method === 'GET' || method === 'HEAD' ? undefined : new Uint8Array(await request.clone().arrayBuffer())
-  const outcome = await dispatch(
-    instances,
-    { method, url, body, headers: withDocumentCookies(request) },
-    { isAsset: isAssetRequest(request) },
-  )
+  const outcome = await dispatch(instances, { method, url, body, headers: withDocumentCookies(request) }, { isAsset })
   if (outcome.kind === 'passthrough') return passthrough()
   if (outcome.kind) return Response.error()
   storeDocumentCookies(request, outcome)

@@ -1,6 +1,6 @@
 import { http, HttpResponse, passthrough, type RequestHandler } from 'msw'
 import { toBytes } from '../../basics/text'
-import { isAssetRequest, isDevServerTraffic } from '../browser-traffic'
+import { isDevServerTraffic, watchAssetRequests } from '../browser-traffic'
 import { dispatch } from '../dispatch'
 import { instanceOf } from '../mock-instance'
 import type { Mocks } from '../types'
@@ -12,10 +12,11 @@ import { networkPastMsw } from './fetch-network'
  */
 export function toHandlers(mocks: Mocks): RequestHandler[] {
   const instance = instanceOf(mocks, 'toHandlers')
+  const isAsset = watchAssetRequests()
   // One handler, because MSW tries its handlers one by one and awaits each.
-  const handler = http.all(/^https?:/, async ({ request }) => {
+  const handler = http.all(/^https?:/, async ({ request, requestId }) => {
+    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(requestId) }
     if (typeof ServiceWorker !== 'undefined' && isDevServerTraffic(request.url)) return undefined
-    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAssetRequest(request) }
     const outcome = await dispatch([instance], request.clone(), options)
     if (outcome.kind === 'passthrough') return outcome.isUnmatched ? undefined : passthrough()
     if (!outcome.kind)

@@ -13,7 +13,7 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
   const canSendOn = !('happyDOM' in globalThis)
 
   const mockedFetch: typeof fetch = async (input, init) => {
-    const request = new Request(input, init)
+    const request = input instanceof Request && !init ? input : new Request(input, init)
     if (!request.url.startsWith('http')) return realFetch(input, init)
     const { signal } = request
     signal.throwIfAborted()

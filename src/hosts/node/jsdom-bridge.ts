@@ -50,30 +50,44 @@ function toNodeBody(body: BodyInit): unknown {
       return encodeMultipart(body as FormData)
     case 'Blob':
     case 'File':
-      return new NodeBlob([contentOf(body as Blob)], { type: (body as Blob).type })
+      return joinLazily([body as Blob], (body as Blob).type)
     default:
       return body
   }
 }
 
-// A constructor cannot await, and jsdom's Blob gives its bytes no other way without waiting.
-function contentOf(blob: Blob): Uint8Array | NodeBlob {
-  const key = Object.getOwnPropertySymbols(blob).find(({ description }) => description === 'impl')
-  const inner = key && (Reflect.get(blob, key) as Record<string, Uint8Array | undefined>)
-  return inner?.['_buffer'] ?? inner?.['_bytes'] ?? (blob as unknown as NodeBlob)
+/** A Blob of Node's whose parts are read only when it is, since a constructor cannot wait for them. */
+function joinLazily(parts: readonly (string | Blob)[], type: string): NodeBlob {
+  const blobs = parts.map((part) => (typeof part === 'string' ? new NodeBlob([part]) : part))
+  const stream = (): ReadableStream<Uint8Array> =>
+    new ReadableStream({
+      async start(controller) {
+        for (const blob of blobs) if (blob.size > 0) controller.enqueue(Buffer.from(await bytesOf(blob)))
+        controller.close()
+      },
+    })
+  const size = blobs.reduce((sum, blob) => sum + blob.size, 0)
+  return Object.defineProperties(new NodeBlob([], { type }), { size: { value: size }, stream: { value: stream } })
+}
+
+async function bytesOf(blob: Blob | NodeBlob): Promise<Uint8Array> {
+  if (typeof blob.arrayBuffer === 'function') return new Uint8Array(await blob.arrayBuffer())
+  // Older jsdom has only FileReader, which waits on timers that a test may have faked.
+  const key = Object.getOwnPropertySymbols(blob).find(({ description }) => description === 'impl')!
+  return (Reflect.get(blob, key) as { _buffer: Uint8Array })._buffer
 }
 
 function encodeMultipart(form: FormData): NodeBlob {
   const boundary = `----mockweave${Math.random().toString(36).slice(2)}`
   const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`
-  const parts = [...form].flatMap(([name, value]) => {
+  const parts = [...form].flatMap(([name, value]): (string | Blob)[] => {
     const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`
     if (typeof value === 'string') return [`${head}\r\n\r\n${value}\r\n`]
     return [
       `${head}; filename=${quote(value.name)}\r\nContent-Type: ${value.type || 'application/octet-stream'}\r\n\r\n`,
-      contentOf(value),
+      value,
       '\r\n',
     ]
   })
-  return new NodeBlob([...parts, `--${boundary}--\r\n`], { type: `multipart/form-data; boundary=${boundary}` })
+  return joinLazily([...parts, `--${boundary}--\r\n`], `multipart/form-data; boundary=${boundary}`)
 }

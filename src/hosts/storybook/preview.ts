@@ -10,7 +10,7 @@ interface StoryContext {
 }
 
 // Storybook's own requests.
-const INDEX = /^https?:\/\/[^?]*\/(index|project|stories)\.json$/
+const OWN_FILES = /^(index|project|stories|(services|manifests)\/.*)\.json$/
 
 /** One for each story on show. Loaders also run when only a control changes, and that is no reason to start afresh. */
 const instances = new Map<string, Promise<MockInstance>>()
@@ -23,7 +23,8 @@ function layersOf(parameters: StoryContext['parameters']): MockSource[] {
 }
 
 async function start([first = [], ...overrides]: MockSource[], options: WorkerOptions = {}): Promise<MockInstance> {
-  const isOwnTraffic = ({ url }: Request): boolean => url.startsWith(location.origin) && INDEX.test(url)
+  const home = new URL('.', location.href).href
+  const isOwnTraffic = ({ url }: Request): boolean => url.startsWith(home) && OWN_FILES.test(url.slice(home.length))
   const instance = await startInstance(first, {
     ...options,
     passthrough: [isOwnTraffic, ...[options.passthrough ?? []].flat()],

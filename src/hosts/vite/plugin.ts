@@ -23,6 +23,10 @@ const LOOKS_LIKE_MOCKS =
 
 const workerScript = (): Buffer => readFileSync(fileURLToPath(new URL(`../${WORKER}`, import.meta.url)))
 
+// A project that also runs its own MSW keeps the script of that version.
+const hasOwnWorker = (publicFolder: string): boolean =>
+  Boolean(publicFolder && diskFiles.kind(resolve(publicFolder, WORKER)))
+
 /** Serves the worker script, and turns imported mock files into sources that carry all they refer to. */
 export function mockweave(options: PluginOptions = {}): Plugin[] {
   /** What each bundle's last load asked of the disk, by module id. */
@@ -41,7 +45,8 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
       const has = (prefix: string): boolean => plugins.some(({ name }) => name.startsWith(prefix))
       hasDisk = has('vitest') && !has('vitest:browser')
     },
-    configureServer({ middlewares }) {
+    configureServer({ middlewares, config }) {
+      if (hasOwnWorker(config.publicDir)) return
       middlewares.use((request, response, next) => {
         if (!request.url?.split('?', 1)[0]!.endsWith(`/${WORKER}`)) return next()
         response.setHeader('content-type', 'text/javascript').end(workerScript())
@@ -87,7 +92,7 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
     },
     generateBundle(_, bundle) {
       const startsWorker = Object.values(bundle).some((chunk) => chunk.type === 'chunk' && chunk.code.includes(WORKER))
-      if (startsWorker && !(WORKER in bundle))
+      if (startsWorker && !(WORKER in bundle) && !hasOwnWorker(this.environment.config.publicDir))
         this.emitFile({ type: 'asset', fileName: WORKER, source: workerScript() })
     },
   }

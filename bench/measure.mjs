@@ -1,0 +1,92 @@
+// Takes one measurement in a process of its own, and prints it: node measure.mjs '<task as JSON>'
+import { CONTENDERS } from './contenders.mjs'
+
+const task = JSON.parse(process.argv[2])
+const {
+  contender = 'mockweave',
+  count,
+  origin = 'https://api.test',
+  path = `/things${count - 1}/1`,
+  body,
+  expected = count - 1,
+} = task
+const url = origin + path
+const init = body === undefined ? undefined : { method: 'POST', body }
+
+async function check(response) {
+  const { n } = await response.json()
+  if (n !== expected) throw new Error(`${contender} answered ${n}, not ${expected}`)
+}
+
+/** Milliseconds for one call, over at least `seconds`, after as long a warm-up. */
+async function timePerCall(call, seconds = 0.6) {
+  let result
+  for (let pass = 0; pass < 2; pass++) {
+    const start = performance.now()
+    let calls = 0
+    for (; calls < 5 || performance.now() - start < seconds * 1000; calls++) await call()
+    result = (performance.now() - start) / calls
+  }
+  return result
+}
+
+async function heapUsed() {
+  for (let pass = 0; pass < 3; pass++) {
+    globalThis.gc()
+    await new Promise((resolve) => setTimeout(resolve, 20))
+  }
+  return process.memoryUsage().heapUsed / 2 ** 20
+}
+
+const load = async (file = task.file) => (await import('mockweave')).loadMocks(file)
+
+const MEASURES = {
+  async start() {
+    const start = performance.now()
+    await CONTENDERS[contender](task)
+    await check(await fetch(url))
+    return performance.now() - start
+  },
+  async fetch() {
+    await CONTENDERS[contender](task)
+    return timePerCall(async () => check(await fetch(url, init)))
+  },
+  // For these two the body is read once, outside the timing, since reading costs more than either.
+  async handle() {
+    const mocks = await load()
+    const request = new Request(url)
+    await check(await mocks.handle(request))
+    return timePerCall(() => mocks.handle(request))
+  },
+  async response() {
+    const text = JSON.stringify({ n: expected, name: 'thing' })
+    const build = async () => new Response(text, { status: 200, headers: { 'content-type': 'application/json' } })
+    await check(await build())
+    return timePerCall(build)
+  },
+  async loadTime() {
+    await load(task.warmUp)
+    const start = performance.now()
+    await check(await (await load()).handle(new Request(url)))
+    return performance.now() - start
+  },
+  async loadHeap() {
+    await load(task.warmUp)
+    const before = await heapUsed()
+    const mocks = await load()
+    const after = await heapUsed()
+    await check(await mocks.handle(new Request(url)))
+    return after - before
+  },
+  async heapAfterRequests() {
+    const mocks = await CONTENDERS.mockweave(task)
+    for (let sent = 1; sent <= task.requests; sent++) {
+      await check(await fetch(url))
+      if (sent % 100 === 0) mocks.reset()
+    }
+    return heapUsed()
+  },
+}
+
+console.log(await MEASURES[task.measure]())
+process.exit(0)

@@ -1,0 +1,174 @@
+// Measures mockweave and its peers in turn, each time in a fresh process, and prints a table of ratios.
+//   npm run bench [-- text]   runs only the rows whose name holds the text
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { chart } from './chart.mjs'
+import { startWireMock } from './servers.mjs'
+import { vitestSuite } from './suite.mjs'
+import {
+  CACHE,
+  graphqlFile,
+  install,
+  NODE,
+  pipelineFile,
+  restFile,
+  soapFile,
+  staticPostFile,
+  WORK,
+} from './workspace.mjs'
+
+install()
+const [filter = ''] = process.argv.slice(2)
+
+const measure = (task) => () =>
+  Number(
+    execFileSync(NODE, ['--expose-gc', path.join(import.meta.dirname, 'measure.mjs'), JSON.stringify(task)], {
+      encoding: 'utf8',
+    }),
+  )
+const uncached = (take) => () => (fs.rmSync(CACHE, { recursive: true, force: true }), take())
+const rest = (kind, contender, count, more) =>
+  measure({ measure: kind, contender, count, file: restFile(count), warmUp: restFile(10), ...more })
+const post = (file, target, body, expected) => measure({ measure: 'fetch', file, path: target, body, expected })
+const graphql = (count) =>
+  post(graphqlFile(count), '/graphql', JSON.stringify({ query: `query Op${count - 1} { n }` }), count - 1)
+const soap = (count) => post(soapFile(count), '/soap', `<Envelope><Body><Op${count - 1}/></Body></Envelope>`, count - 1)
+const order = (file) => post(file, '/orders', '{"order":{"n":7}}', 7)
+const heapAfter = (requests) => rest('heapAfterRequests', 'mockweave', 100, { requests })
+
+const row = (name, ours, against, theirs, target, { unit = 'ms', rounds = 7 } = {}) => ({
+  name,
+  ours,
+  against,
+  theirs,
+  target,
+  unit,
+  rounds,
+})
+const rows = [
+  row(
+    'import to first response, 100 mappings',
+    rest('start', 'mockweave', 100),
+    'MSW 2',
+    rest('start', 'msw2', 100),
+    0.7,
+    { rounds: 15 },
+  ),
+  row('import to first response, 100 mappings', rest('start', 'mockweave', 100), 'MSW 3', rest('start', 'msw3', 100)),
+  row(
+    'import to first response, very first run',
+    uncached(rest('start', 'mockweave', 100)),
+    'MSW 2',
+    rest('start', 'msw2', 100),
+    1,
+    { rounds: 15 },
+  ),
+  row('Vitest suite, 50 files of 10 requests', vitestSuite('mockweave'), 'MSW 2', vitestSuite('msw2'), 0.85, {
+    rounds: 3,
+  }),
+  ...[10, 1000, 10_000].map((count) =>
+    row(
+      `fetch, ${count.toLocaleString('en')} mappings`,
+      rest('fetch', 'mockweave', count),
+      'MSW 2, one catch-all',
+      rest('fetch', 'catchAll', count),
+      1.1,
+      { rounds: 5 },
+    ),
+  ),
+  ...[
+    ['MSW 2', 'msw2', 0.2],
+    ['MSW 3', 'msw3'],
+    ['nock', 'nock', 0.2],
+  ].map(([against, contender, target]) =>
+    row('fetch, 1,000 mappings', rest('fetch', 'mockweave', 1000), against, rest('fetch', contender, 1000), target, {
+      rounds: 3,
+    }),
+  ),
+  row(
+    'mocks.handle, static answer',
+    rest('handle', 'mockweave', 100),
+    'building the Response',
+    rest('response', 'mockweave', 100),
+    2,
+  ),
+  row('1,000 GraphQL operations on one URL', graphql(1000), '10 of them', graphql(10), 1.5, { rounds: 5 }),
+  row('1,000 SOAP operations on one URL', soap(1000), '10 of them', soap(10), 1.5, { rounds: 5 }),
+  row(
+    'pipeline: decision, JSONPath, FreeMarker',
+    order(pipelineFile()),
+    'a static answer',
+    order(staticPostFile()),
+    1.3,
+  ),
+  row(
+    'load time, 10,000 mappings, no cache',
+    uncached(rest('loadTime', 'mockweave', 10_000)),
+    '1,000',
+    uncached(rest('loadTime', 'mockweave', 1000)),
+    11,
+    { rounds: 5 },
+  ),
+  row(
+    'load time, 10,000 mappings, cached',
+    rest('loadTime', 'mockweave', 10_000),
+    '1,000',
+    rest('loadTime', 'mockweave', 1000),
+    11,
+    { rounds: 5 },
+  ),
+  row(
+    'heap, 10,000 mappings',
+    rest('loadHeap', 'mockweave', 10_000),
+    '1,000',
+    rest('loadHeap', 'mockweave', 1000),
+    11,
+    { unit: 'MB', rounds: 3 },
+  ),
+  row('heap after 100,000 requests with resets', heapAfter(100_000), 'after 10,000', heapAfter(10_000), 1.1, {
+    unit: 'MB',
+    rounds: 3,
+  }),
+].filter(({ name }) => name.includes(filter))
+
+const wiremock = 'fetch, 1,000 mappings'.includes(filter) && (await startWireMock(1000))
+if (wiremock) {
+  const theirs = rest('fetch', 'server', 1000, { origin: wiremock.origin })
+  // The JVM compiles as it goes.
+  for (let pass = 0; pass < 8; pass++) theirs()
+  rows.splice(
+    rows.findLastIndex(({ against }) => against === 'nock') + 1,
+    0,
+    row('fetch, 1,000 mappings', rest('fetch', 'mockweave', 1000), 'WireMock on loopback', theirs, undefined, {
+      rounds: 3,
+    }),
+  )
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+const short = (value) => Number(value.toPrecision(3)).toLocaleString('en', { maximumSignificantDigits: 3 })
+const summary = (values, unit) =>
+  `${short(median(values))} ${unit} (${short(Math.min(...values))}–${short(Math.max(...values))})`
+
+console.log(
+  `${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${execFileSync(NODE, ['--version'], { encoding: 'utf8' })}`,
+)
+console.log('| measure | mockweave | against | its figure | ratio | target |\n| --- | --- | --- | --- | --- | --- |')
+const results = rows.map(({ name, ours, against, theirs, target, unit, rounds }) => {
+  // An untimed round first fills the disk's cache and ours.
+  const samples = Array.from({ length: rounds + 1 }, () => [ours(), theirs()]).slice(1)
+  const [our, their] = [0, 1].map((side) => samples.map((sample) => sample[side]))
+  const ratio = median(our) / median(their)
+  const verdict = target === undefined ? '' : `≤ ${target}× ${ratio <= target ? 'met' : '**missed**'}`
+  console.log(
+    `| ${name} | ${summary(our, unit)} | ${against} | ${summary(their, unit)} | ${short(ratio)}× | ${verdict} |`,
+  )
+  return { name, against, ratio }
+})
+if (wiremock) wiremock.stop()
+fs.writeFileSync(
+  path.join(WORK, 'chart.svg'),
+  chart(results.filter(({ against }) => /^(MSW 2|nock|WireMock)/.test(against))),
+)

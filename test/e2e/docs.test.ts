@@ -1,0 +1,69 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { beforeAll, expect, test } from 'vitest'
+import { createConsumer, type Consumer } from '../support/consumer'
+
+// In the docs, a block marked `file=name` is written under that name, its tests are run, and then each line of a
+// block marked `sh run`. A block marked `from=path` must be part of that file, which other tests run.
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...fs
+    .readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+]
+const textOf = (page: string) => fs.readFileSync(page, 'utf8')
+const blocksOf = (page: string) =>
+  [...textOf(page).matchAll(/^```(\w+) *(\w*)=?(.*)\n([^]*?)^```$/gm)].map(([, language, mark, name, code]) => ({
+    language,
+    mark,
+    name,
+    code,
+  }))
+
+let project: Consumer
+beforeAll(async () => {
+  project = await createConsumer({ packages: ['vitest@4', 'msw@2', '@faker-js/faker@10', '@playwright/test@1.66'] })
+  project.write(
+    'playwright.config.js',
+    "module.exports = { testMatch: '*.spec.ts', use: { launchOptions: { executablePath: process.env.CHROMIUM_PATH } } }",
+  )
+})
+
+test.for(pages.filter((page) => blocksOf(page).some(({ mark }) => mark === 'file')))(
+  'the examples of %s run',
+  async (page) => {
+    const blocks = blocksOf(page)
+    const folder = `page-${path.basename(page, '.md')}`
+    project.write(`${folder}/package.json`, '{}')
+    for (const { name, code } of blocks.filter(({ mark }) => mark === 'file')) project.write(`${folder}/${name}`, code)
+
+    const has = (ending: string) => blocks.some(({ name }) => name.endsWith(ending))
+    const lines = [
+      ...(has('.test.ts') ? ['vitest run .test.'] : []),
+      ...(has('.spec.ts') ? [`playwright test --config ../playwright.config.js ${folder}/`] : []),
+      ...blocks.filter(({ mark }) => mark === 'run').flatMap(({ code }) => code.trim().split('\n')),
+    ]
+    expect(lines).not.toEqual([])
+    for (const line of lines)
+      expect(await project.run(['sh', '-c', `cd ${folder} && ${line.replace(/^npx /, '')}`])).toMatchObject({ code: 0 })
+  },
+)
+
+test.for(pages)('%s shows no code that is not run, and links to nothing missing', (page) => {
+  const unindented = (text: string) => text.replace(/^ +/gm, '')
+  const stale = blocksOf(page).filter(({ language, mark, name, code }) =>
+    mark === 'from'
+      ? !unindented(textOf(name)).includes(unindented(code))
+      : mark === '' && !/^(sh|text)$/.test(language),
+  )
+  expect(stale).toEqual([])
+
+  const targets = [
+    ...textOf(page)
+      .replace(/```[^]*?```|`.*?`/g, '')
+      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+  ].map(([, target]) => target)
+  expect(targets.filter((target) => !fs.existsSync(path.join(path.dirname(page), target)))).toEqual([])
+})
