@@ -8,17 +8,17 @@ export function isDevServerTraffic(url: string): boolean {
 
 interface WorkerMessage {
   type?: string
-  payload?: { id: string; destination?: string }
+  payload?: { url: string; destination?: string }
 }
 
 /**
- * Returns a test of whether the request with an id is for a script, an image or the like, and not from `fetch`, XHR or
+ * Returns a test of whether a request is for a script, an image or the like, and not from `fetch`, XHR or
  * `EventSource`. MSW's worker sends that along, but a `Request` cannot be given it. Call this before MSW starts.
  */
-export function watchAssetRequests(): (requestId: string) => boolean {
+export function watchAssetRequests(): (request: Request) => boolean {
   const assets = new Set<string>()
   globalThis.navigator?.serviceWorker?.addEventListener('message', ({ data }: MessageEvent<WorkerMessage | null>) => {
-    if (data?.type === 'REQUEST' && data.payload?.destination) assets.add(data.payload.id)
+    if (data?.type === 'REQUEST' && data.payload) assets[data.payload.destination ? 'add' : 'delete'](data.payload.url)
   })
-  return (requestId) => assets.delete(requestId)
+  return ({ url }) => assets.has(url)
 }

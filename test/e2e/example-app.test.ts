@@ -67,6 +67,9 @@ describe('the static Storybook, under a sub-path', () => {
     })
     const page = await browser.newPage()
     onTestFinished(() => page.close())
+    const reports: string[] = []
+    page.on('console', (message) => message.text().includes('No mock matched') && reports.push(message.text()))
+    onTestFinished(() => expect(reports).toEqual([]))
     await page.goto(`${url}/team/ui/iframe.html?${query}`)
     const show = (storyId: string) =>
       page.evaluate(
@@ -89,11 +92,6 @@ describe('the static Storybook, under a sub-path', () => {
     ] as const) {
       await show(story)
       await shown().toMatch(text)
-      if (process.env.SCREENSHOTS)
-        await page.screenshot({
-          path: path.join(process.env.SCREENSHOTS, `${story}.png`),
-          clip: { x: 380, y: 0, width: 520, height: 440 },
-        })
     }
   })
 

@@ -17,9 +17,7 @@ export async function startWorker(current: () => MockInstance[], workerUrl?: str
   const base = typeof __MOCKWEAVE_BASE__ === 'string' ? __MOCKWEAVE_BASE__ : '/'
   const url = new URL(workerUrl ?? `${base}mockServiceWorker.js`, document.baseURI).href
   const isAsset = watchAssetRequests()
-  const worker = setupWorker(
-    http.all(/^https?:/, ({ request, requestId }) => respond(current(), request, isAsset(requestId))),
-  )
+  const worker = setupWorker(http.all(/^https?:/, ({ request }) => respond(current(), request, isAsset(request))))
   try {
     await worker.start({ quiet: true, onUnhandledRequest: 'bypass', serviceWorker: { url } })
   } catch (cause) {

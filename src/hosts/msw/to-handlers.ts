@@ -14,8 +14,8 @@ export function toHandlers(mocks: Mocks): RequestHandler[] {
   const instance = instanceOf(mocks, 'toHandlers')
   const isAsset = watchAssetRequests()
   // One handler, because MSW tries its handlers one by one and awaits each.
-  const handler = http.all(/^https?:/, async ({ request, requestId }) => {
-    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(requestId) }
+  const handler = http.all(/^https?:/, async ({ request }) => {
+    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(request) }
     if (typeof ServiceWorker !== 'undefined' && isDevServerTraffic(request.url)) return undefined
     const outcome = await dispatch([instance], request.clone(), options)
     if (outcome.kind === 'passthrough') return outcome.isUnmatched ? undefined : passthrough()
