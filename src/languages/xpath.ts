@@ -2,7 +2,7 @@ import xpath from 'xpath'
 import { messageOf } from '../basics/errors'
 import { childElements, type XmlDocument, type XmlNode } from '../basics/xml'
 
-export { tryParseXml } from '../basics/xml'
+export { parseXml, tryParseXml } from '../basics/xml'
 
 export type XPathResult = string | number | boolean | XmlNode[]
 export type Namespaces = Readonly<Record<string, string>>
@@ -16,14 +16,23 @@ interface Library {
       allowAnyNamespaceForNoPrefix: boolean
     }): LibraryValue
   }
-  XNodeSet: new () => unknown
+  XNodeSet: { new (): unknown; prototype: NodeSet }
+}
+interface NodeSet {
+  nodes: XmlNode[]
+  size: number
+  tree: unknown
+  members?: Set<XmlNode>
+  add(this: NodeSet, node: XmlNode): void
+  first(this: NodeSet): XmlNode | null
+  toArray(this: NodeSet): XmlNode[]
 }
 interface LibraryValue {
   str?: string
   num?: number
   b?: boolean
   stringValue(): string
-  toUnsortedArray(): XmlNode[]
+  toArray(): XmlNode[]
 }
 
 const library = xpath as unknown as Library
@@ -55,20 +64,21 @@ export class XPath {
 
   select(document: XmlDocument): XPathResult {
     const value = this.#evaluate(document)
-    return value instanceof library.XNodeSet ? inDocumentOrder(value, document) : (value.str ?? value.num ?? value.b)!
+    return value instanceof library.XNodeSet ? value.toArray() : (value.str ?? value.num ?? value.b)!
   }
 
   /** The string value: that of the first node, for several. */
   text(document: XmlDocument): string {
     const value = this.#evaluate(document)
     if (!(value instanceof library.XNodeSet)) return value.stringValue()
-    const [first] = inDocumentOrder(value, document)
+    const [first] = value.toArray()
     return first ? nodeText(first) : ''
   }
 
   #evaluate(document: XmlDocument): LibraryValue {
     const resolve = (prefix: string): string =>
       (Object.hasOwn(this.namespaces, prefix) ? this.namespaces[prefix] : boundIn(document, prefix)) ?? UNBOUND
+    evaluated.add(document)
     return this.#compiled.evaluate({
       node: document,
       namespaces: resolve,
@@ -86,6 +96,7 @@ interface Outline {
   prefixes: Map<string, string>
 }
 
+const evaluated = new WeakSet<XmlNode>()
 const outlines = new WeakMap<XmlDocument, Outline>()
 
 function outlineOf(document: XmlDocument): Outline {
@@ -110,10 +121,33 @@ function boundIn(document: XmlDocument, prefix: string): string | undefined {
   return outlineOf(document).prefixes.get(prefix)
 }
 
-// The library's own ordering walks the siblings for each comparison, which is quadratic.
-function inDocumentOrder(nodeSet: LibraryValue, document: XmlDocument): XmlNode[] {
-  const nodes = nodeSet.toUnsortedArray()
-  if (nodes.length < 2) return nodes
-  const { order } = outlineOf(document)
-  return nodes.sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0))
+/** `undefined` where the library must decide: for namespace nodes, and for documents of its other users. */
+function inDocumentOrder(nodes: readonly XmlNode[]): XmlNode[] | undefined {
+  if (nodes.length < 2) return [...nodes]
+  const document = nodes[0]!.ownerDocument ?? nodes[0]!
+  if (!evaluated.has(document)) return undefined
+  const { order } = outlineOf(document as XmlDocument)
+  return nodes.every((node) => order.has(node)) ? nodes.toSorted((a, b) => order.get(a)! - order.get(b)!) : undefined
 }
+
+// The library scans a node set for each node that it adds, and walks the siblings for each comparison of two nodes.
+// Both are quadratic, and it has no hook for either. These replacements give the same results.
+function speedUp(prototype: NodeSet): void {
+  const { add, first, toArray } = prototype
+  prototype.add = function (node): void {
+    if (this.nodes.length < 16) return add.call(this, node)
+    if (this.members?.size !== this.nodes.length) this.members = new Set(this.nodes)
+    if (this.members.has(node)) return
+    this.members.add(node)
+    this.size = this.nodes.push(node)
+    this.tree = null
+  }
+  prototype.first = function (): XmlNode | null {
+    return inDocumentOrder(this.nodes)?.[0] ?? first.call(this)
+  }
+  prototype.toArray = function (): XmlNode[] {
+    return inDocumentOrder(this.nodes) ?? toArray.call(this)
+  }
+}
+
+speedUp(library.XNodeSet.prototype)
