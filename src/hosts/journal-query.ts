@@ -1,4 +1,5 @@
 import { formatLine } from '../basics/errors'
+import { cloneJson } from '../basics/json'
 import type { Check } from '../engine/check'
 import type { Exchange } from '../engine/exchange'
 import type { Journal } from '../engine/journal'
@@ -90,7 +91,8 @@ export function toEntry({ request, route, status }: Exchange): JournalEntry {
     url: request.url.href,
     headers: Object.fromEntries(request.headers),
     body: request.text,
-    json: request.json,
+    // A copy, so that a test that changes it does not change what later patterns see.
+    json: request.json && cloneJson(request.json),
     mapping: route?.label,
     // Finding a line means parsing the file again, which few tests need.
     get source() {

@@ -7,10 +7,13 @@ export function isPassedThrough(
 ): boolean {
   const target = new URL(url)
   return [rules].flat().some((rule) => {
-    if (typeof rule === 'function') return rule(new Request(url, { method, headers }))
+    if (typeof rule === 'function') return isYes(rule(new Request(url, { method, headers })))
     if (typeof rule !== 'string') return url.search(rule) !== -1
     if (rule.startsWith('/')) return target.pathname.startsWith(rule)
-    if (!rule.includes('://')) return isHost(rule.toLowerCase(), target)
+    if (!rule.includes('://')) {
+      const [, host, path] = /^([^/]*)(.*)$/s.exec(rule)!
+      return isHost(host!.toLowerCase(), target) && target.pathname.startsWith(path!)
+    }
     // By parts, or https://api.test would also let https://api.test.example through.
     const prefix = new URL(rule)
     return (
@@ -19,6 +22,14 @@ export function isPassedThrough(
   })
 }
 
-function isHost(rule: string, { host, hostname }: URL): boolean {
-  return rule === host || rule === hostname || (rule.startsWith('*.') && hostname.endsWith(rule.slice(1)))
+// A promise is truthy, so an async predicate would let every request out.
+function isYes(answer: unknown): boolean {
+  if (typeof (answer as Partial<PromiseLike<unknown>> | undefined)?.then === 'function')
+    throw new TypeError('A passthrough function must return true or false, not a promise')
+  return Boolean(answer)
+}
+
+function isHost(rule: string, { hostname, port, protocol }: URL): boolean {
+  const names = [hostname, `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`]
+  return names.some((name) => name === rule || (rule.startsWith('*.') && name.endsWith(rule.slice(1))))
 }

@@ -28,7 +28,8 @@ export class SourceLoader {
     options: MockOptions & { thorough?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
-    const limits = (this.limits = { ...DEFAULT_LIMITS, ...options.limits })
+    const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)
+    const limits = (this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) })
     const cache = platform.createCache?.(root)
     this.#options = {
       ...options,
