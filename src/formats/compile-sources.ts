@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'pathe'
 import { MockFileError, type Problem } from '../basics/errors'
+import { decodeText } from '../basics/text'
 import type { MockSet } from '../engine/layer'
 import type { Route } from '../engine/route'
 import type { Document } from '../load/document'
@@ -10,7 +11,7 @@ import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/read-document'
 import { BaseUrl } from './base-url'
 import type { FormatContext, FormatOptions } from './format'
-import { formatOf, resemblesMockFile, stepsFormat, wiremockFormat } from './formats'
+import { formatOf, listsMappings, resemblesMockFile, stepsFormat, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
@@ -79,11 +80,15 @@ export function createContext(options: CompileOptions): FormatContext {
 function compilePath(path: string, context: FormatContext): Route[] {
   const { system } = context.files
   if (system.kind(path) === 'file') return compileDocument(readMockFile(path, context), context)
-  if (system.kind(join(path, 'mappings')) === 'folder')
-    return wiremockFormat().compileFolder(join(path, 'mappings'), context)
-  const isStubFolder =
-    basename(path) === 'mappings' && context.files.walk(path).every((file) => !/\.ya?ml$/i.test(file))
-  return isStubFolder || system.kind(join(dirname(path), '__files')) === 'folder'
+  // WireMock reads only JSON, so YAML marks a folder of mock files that happens to have the same name.
+  const isStubFolder = (folder: string): boolean =>
+    basename(folder) === 'mappings' &&
+    system.kind(folder) === 'folder' &&
+    context.files.walk(folder).every((file) => !/\.ya?ml$/i.test(file))
+  const stubs = join(path, 'mappings')
+  if (isStubFolder(stubs) || [stubs, join(path, '__files')].every((folder) => system.kind(folder) === 'folder'))
+    return wiremockFormat().compileFolder(stubs, context)
+  return isStubFolder(path) || system.kind(join(dirname(path), '__files')) === 'folder'
     ? wiremockFormat().compileFolder(path, context)
     : compileFolder(path, context)
 }
@@ -104,22 +109,25 @@ function compileDocument(document: Document, context: FormatContext): Route[] {
 /** The mock files under a folder, in order of name. Bodies, schemas and parts that they refer to are not mocks. */
 function compileFolder(folder: string, context: FormatContext): Route[] {
   const { files, problems, chain } = context
-  const referenced = new Set<string>()
-  const candidates = files
+  const all = files
     .walk(folder)
     .filter((path) => /\.(ya?ml|json|xml|har)$/i.test(path) && !chain.includes(files.system.realPath(path)))
     .map((path) => {
       const own = new Problems()
+      const reads: string[] = []
       const routes = files.watchReads(
-        (read) => read !== path && referenced.add(read),
+        (read) => read !== path && reads.push(read),
         () =>
           own.attempt(() =>
             compileIfMockFile(path, { ...context, problems: own, chain: [...chain, files.system.realPath(path)] }),
           ),
       )
-      return { path, routes, own }
+      return { path, routes, own, reads }
     })
-    .filter(({ path }) => !referenced.has(path))
+  const referenced = new Set(all.flatMap(({ reads }) => reads))
+  // Files that are referred to only by each other stay, so that their cycle is reported.
+  const inUse = new Set(all.filter(({ path }) => !referenced.has(path)).flatMap(({ reads }) => reads))
+  const candidates = all.filter(({ path }) => !inUse.has(path))
   for (const { own } of candidates) problems.absorb(own)
   if (candidates.every(({ routes, own }) => !routes && own.isClean))
     throw new MockFileError([
@@ -129,9 +137,9 @@ function compileFolder(folder: string, context: FormatContext): Route[] {
 }
 
 function compileIfMockFile(path: string, context: FormatContext): Route[] | undefined {
-  if (/\.xml$/i.test(path) && !context.files.text(path).text.includes('regurgitator')) return undefined
+  if (/\.xml$/i.test(path) && !decodeText(context.files.bytes(path)).includes('regurgitator')) return undefined
   const root = new Field(readMockFile(path, context))
-  const format = formatOf(root, context)
+  const format = formatOf(root, context) ?? (listsMappings(root) ? mappingFormat : undefined)
   if (!format)
     context.problems.warn(() =>
       root.problem('The file is of no known format and no mock uses it, so it is ignored', SUPPORTED),

@@ -39,6 +39,12 @@ export function resemblesMockFile(root: Field): boolean {
   return root.isMap && root.keys().some((key) => key.startsWith('x-') || nearest(key, [...ROOT_KEYS, ...MAPPING_KEYS]))
 }
 
+/** Whether a key that looks like `mapping` holds mappings. In a folder, that tells a slip from a file of data. */
+export function listsMappings(root: Field): boolean {
+  const holdsMappings = (list: Field): boolean => list.isList && list.items().some(isMapping)
+  return root.isMap && root.entries().some((entry) => nearest(entry.name, ['mapping']) && holdsMappings(entry))
+}
+
 function has(field: Field | undefined, key: RegExp): boolean {
   return field?.isMap === true && field.keys().some((name) => key.test(name))
 }

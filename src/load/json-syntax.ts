@@ -4,7 +4,7 @@ import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
 import { DocumentSyntaxError, scalarAsTyped, type Locate } from './document'
 
-const OPTIONS = { allowTrailingComma: true }
+const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true }
 
 /** Reads JSON with comments and trailing commas. */
 export function parse(text: string, limits: Limits): unknown {
@@ -51,7 +51,7 @@ export function parse(text: string, limits: Limits): unknown {
     },
     OPTIONS,
   )
-  return root[0]
+  return root[0] ?? null
 }
 
 export function locator(text: string): Locate {

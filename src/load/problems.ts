@@ -56,7 +56,12 @@ export class Problems {
     const distinct = [...new Map(this.#errors.map((problem) => [JSON.stringify(problem), problem])).values()]
     const files = distinct.map(({ file }) => file)
     throw new MockFileError(
-      distinct.sort((a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0)),
+      distinct.sort(
+        (a, b) =>
+          files.indexOf(a.file) - files.indexOf(b.file) ||
+          (a.line ?? 0) - (b.line ?? 0) ||
+          (a.column ?? 0) - (b.column ?? 0),
+      ),
     )
   }
 }

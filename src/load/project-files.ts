@@ -1,10 +1,11 @@
 import { basename, dirname, isAbsolute, join, normalize, relative, resolve } from 'pathe'
 import { MockFileError } from '../basics/errors'
 import { LimitError, type Limits } from '../basics/limits'
+import { positionFinder } from '../basics/position'
 import { nearest } from '../basics/suggest'
 import { decodeText } from '../basics/text'
 import type { Document } from './document'
-import type { Field } from './field'
+import { problemAt, type Field } from './field'
 import type { FileSystem } from './file-system'
 import type { Problems } from './problems'
 import { readDocument, type ParseCache, type TextFile } from './read-document'
@@ -13,6 +14,9 @@ export interface ServedFile {
   path: string
   bytes: Uint8Array
 }
+
+// How another script, or UTF-8 with a damaged byte, looks in Windows-1252. Western text has no such runs.
+const GARBLED = /(?!(.)\1{3})[¡-ÿ]{4}|(?:[‚ƒ].){3}|Ã[¡-¿]/
 
 /** The files of one load: finds references, holds the size limit and decodes text. */
 export class ProjectFiles {
@@ -79,14 +83,24 @@ export class ProjectFiles {
 
   text(path: string): TextFile {
     const name = this.nameOf(path)
-    const text = decodeText(this.bytes(path), undefined, () =>
-      this.problems.warn(() => ({
-        file: name,
-        message: 'The file is not UTF-8, and was read as Windows-1252',
-        suggestion: 'If it is in another code page, save it as UTF-8.',
-      })),
-    )
+    let isGuessed = false
+    const text = decodeText(this.bytes(path), undefined, () => (isGuessed = true))
+    if (isGuessed) this.#checkGuess(name, text)
     return { name, path, text }
+  }
+
+  #checkGuess(name: string, text: string): void {
+    const garbled = text.search(GARBLED)
+    if (garbled !== -1) {
+      const message = 'The file is not valid UTF-8, and does not read as Windows-1252 either'
+      const position = positionFinder(text)(garbled)
+      throw new MockFileError([problemAt({ name, text }, position, { message, suggestion: 'Save it as UTF-8.' })])
+    }
+    this.problems.warn(() => ({
+      file: name,
+      message: 'The file is not UTF-8, and was read as Windows-1252',
+      suggestion: 'If it is in another code page, save it as UTF-8.',
+    }))
   }
 
   document(file: string | TextFile): Document {

@@ -2,7 +2,7 @@ import { isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Nod
 import { isRecord, numberOf, setOwn } from '../basics/json'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
-import { DocumentSyntaxError, scalarAsTyped, type Locate } from './document'
+import { DocumentSyntaxError, isTypedScalar, scalarAsTyped, type Locate } from './document'
 
 // Duplicate keys are found below: the library's own search takes quadratic time.
 const OPTIONS = {
@@ -23,8 +23,13 @@ const SUGGESTIONS: Record<string, string> = {
   MULTIPLE_DOCS: 'Keep one document in a file.',
 }
 
+// The library does not take a lone CR for a line end. One character for another keeps the offsets.
+function parseYaml(text: string): Document {
+  return parseDocument(text.replace(/\r(?!\n)/g, '\n'), OPTIONS)
+}
+
 export function parse(text: string, limits: Limits): unknown {
-  const { contents, errors } = parseDocument(text, OPTIONS)
+  const { contents, errors } = parseYaml(text)
   if (errors.length === 0) return new DataReader(text, limits).read(contents, 0)
   // One slip makes the parser stumble over all that follows, so only the first error is worth reading.
   const { code, message, pos } = errors.find((error) => error.code === 'TAB_AS_INDENT') ?? errors[0]!
@@ -39,9 +44,11 @@ function faultAt(text: string, offset: number, message: string, suggestion?: str
 const isMergeKey = (key: unknown): boolean => isScalar(key) && key.type === 'PLAIN' && key.source === '<<'
 
 class DataReader {
-  readonly #anchors = new Map<string, { data: unknown; size: number }>()
+  readonly #anchors = new Map<string, { data: unknown; size: number; height: number }>()
   #values = 0
   #aliasedValues = 0
+  /** The greatest depth reached inside the node at hand, with aliases expanded. */
+  #deepest = 0
 
   constructor(
     private readonly text: string,
@@ -49,21 +56,31 @@ class DataReader {
   ) {}
 
   read(node: unknown, depth: number): unknown {
-    if (isAlias(node)) return this.#resolve(node.source, node)
+    if (isAlias(node)) return this.#resolve(node.source, node, depth)
     if (!isScalar(node) && !isMap(node) && !isSeq(node)) return null
-    if (depth > this.limits.nesting) this.#fail(node, new LimitError('The nesting', this.limits, 'nesting').message)
+    const deepestOutside = this.#deepest
+    this.#deepest = 0
+    this.#reach(depth, node)
     const before = this.#values++
     let data: unknown
     if (isMap(node)) data = this.#readMap(node, depth + 1)
     else if (isSeq(node)) data = node.items.map((item) => this.read(item, depth + 1))
     else data = readScalar(node.value, node.source ?? '')
-    if (node.anchor) this.#anchors.set(node.anchor, { data, size: this.#values - before })
+    if (node.anchor)
+      this.#anchors.set(node.anchor, { data, size: this.#values - before, height: this.#deepest - depth })
+    this.#deepest = Math.max(this.#deepest, deepestOutside)
     return data
   }
 
-  #resolve(name: string, alias: Node): unknown {
+  #reach(depth: number, node: Node): void {
+    if (depth > this.limits.nesting) this.#fail(node, new LimitError('The nesting', this.limits, 'nesting').message)
+    this.#deepest = Math.max(this.#deepest, depth)
+  }
+
+  #resolve(name: string, alias: Node, depth: number): unknown {
     const anchor = this.#anchors.get(name)
     if (!anchor) this.#fail(alias, `No anchor &${name} is complete before this alias`, `If it is text: ${QUOTE_IT}`)
+    this.#reach(depth + anchor.height, alias)
     this.#values += anchor.size
     this.#aliasedValues += anchor.size
     if (this.#aliasedValues > this.limits.yamlAliasValues)
@@ -82,7 +99,7 @@ class DataReader {
       else setOwn(record, name, this.read(value, depth))
     }
     for (const source of merged.flat()) {
-      if (!isRecord(source)) this.#fail(map, 'The merge key << takes a map or a list of maps')
+      if (!isRecord(source) || isTypedScalar(source)) this.#fail(map, 'The merge key << takes a map or a list of maps')
       for (const [name, value] of Object.entries(source)) if (!Object.hasOwn(record, name)) setOwn(record, name, value)
     }
     return record
@@ -101,7 +118,7 @@ function readScalar(value: unknown, source: string): unknown {
 }
 
 export function locator(text: string): Locate {
-  const document = parseDocument(text, OPTIONS)
+  const document = parseYaml(text)
   const positionAt = positionFinder(text)
   return (path, part) => {
     let node: unknown = document.contents
