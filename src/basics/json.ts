@@ -5,7 +5,8 @@ export type Json = null | boolean | number | bigint | string | Json[] | JsonObje
 export type JsonObject = { [key: string]: Json }
 
 const LONG_DIGITS = /[:,[]\s*-?\d{16}|^\s*-?\d{16}/
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
+// A regex for a whole string would run out of stack on millions of escapes.
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
@@ -63,11 +64,13 @@ export function parseJson(text: string, nesting: number = DEFAULT_LIMITS.nesting
 
 // Node 20 does not show a reviver the source text, so long integers travel as lists of one marked string.
 function parseExactly(text: string): Json {
-  let mark = 'bigint:'
+  let mark = `bigint${Math.random()}:`
   while (text.includes(mark)) mark += Math.random().toString(36).slice(2)
-  const marked = text.replace(STRING_OR_NUMBER, (token) =>
-    typeof numberOf(token) === 'bigint' ? `["${mark}${token}"]` : token,
-  )
+  let inString = false
+  const marked = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') inString = !inString
+    return !inString && typeof numberOf(token) === 'bigint' ? `["${mark}${token}"]` : token
+  })
   return JSON.parse(marked, (_key, value: unknown) => {
     const first: unknown = Array.isArray(value) && value[0]
     return typeof first === 'string' && first.startsWith(mark) ? BigInt(first.slice(mark.length)) : value
@@ -91,5 +94,8 @@ export function jsonText(value: unknown): string {
 
 export function cloneJson<T extends Json>(value: T): T {
   if (Array.isArray(value)) return value.map(cloneJson) as T
-  return isJsonObject(value) ? (mapValues(value, cloneJson) as T) : value
+  if (!isJsonObject(value)) return value
+  // State and helpers' results come from code, and may hold a Date.
+  const { toJSON } = value as { toJSON?: unknown }
+  return (typeof toJSON === 'function' ? toJSON.call(value) : mapValues(value, cloneJson)) as T
 }

@@ -13,6 +13,12 @@ export function headerParameter(header: string | null | undefined, name: string)
   return undefined
 }
 
+/** A template is sent as UTF-8. If its XML declaration names another encoding, the content type must overrule that. */
+export function typeOfRendered(type: string, template: string): string {
+  const declaresAnother = /^<\?xml[^>]*encoding\s*=\s*["'](?!utf-?8)/i.test(template)
+  return declaresAnother && !type.includes(';') ? `${type}; charset=utf-8` : type
+}
+
 export function isJsonType(contentType: string | null | undefined): boolean {
   return /[/+]json$/.test(essenceOf(contentType))
 }

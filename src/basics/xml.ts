@@ -1,5 +1,5 @@
 import { DOMParser, type Document, type Element, type Node } from '@xmldom/xmldom'
-import type { Position } from './position'
+import { positionFinder, type Position } from './position'
 
 export type { Document as XmlDocument, Element as XmlElement, Node as XmlNode }
 
@@ -40,16 +40,16 @@ export function parseXml(text: string, nesting: number): Document {
 
 function refuseDeepXml(text: string, nesting: number): void {
   let depth = 0
-  for (const [, closing, rest] of text.matchAll(
+  for (const { 1: closing, 2: rest, index } of text.matchAll(
     /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<(\/?)([^!?<>][^<>]*)>/g,
   )) {
     if (rest === undefined || rest.endsWith('/')) continue
     depth += closing ? -1 : 1
     if (depth > nesting)
-      throw new XmlError(`elements nest deeper than ${nesting} (the option limits.nesting raises it)`, {
-        line: 1,
-        column: 1,
-      })
+      throw new XmlError(
+        `elements nest deeper than ${nesting} (the option limits.nesting raises it)`,
+        positionFinder(text)(index),
+      )
   }
 }
 

@@ -57,6 +57,12 @@ export function nearMissReport(attempts: readonly { exchange: Exchange; routes: 
 
   const lines = [heading, `Closest: ${describeRoute(closest.route)}`, ...comparisonLines(closest.comparison)]
   if (closest.trace) lines.push(...closest.trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
+  if (closest.trace) lines.push('', 'Give that path a step that responds, or add a mapping after this one.')
+  if (
+    closest.comparison.mismatches.length > 0 &&
+    closest.comparison.mismatches.every(({ name }) => name.startsWith('state.'))
+  )
+    lines.push('', 'Send the request that sets this state first, or call mocks.setState(...).')
   const isAnotherPath = closest.comparison.mismatches.some(({ distance = 1 }) => distance > 2)
   if (isAnotherPath)
     lines.push('', `Add a mapping for "${method} ${url.pathname}", or let it through with the option passthrough.`)

@@ -1,4 +1,4 @@
-import { valueCheck, type Check, type Mismatch } from '../../engine/check'
+import { valueCheck, type Check, type Mismatch, type Subject } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import type { Violation } from '../../languages/json-schema'
 import { javaJsonText } from '../../languages/java/json'
@@ -15,13 +15,15 @@ import { compileMatcher } from './matcher'
 
 type Compile = (field: Field, context: MappingContext) => Check[]
 
+// An empty body is the empty text, and is absent only to `exists`. The router must not take one reading for the other.
+const BODY_TEXT: Subject = { name: 'body', id: 'body text', read: ({ request }) => [request.text] }
+
+function asksExistence(matcher: Field | undefined): boolean {
+  return matcher !== undefined && (matcher.child('exists') !== undefined || asksExistence(matcher.child('not')))
+}
+
 const BODY_CHECKS: Record<string, Compile> = {
-  body: (field, { problems }) => [
-    valueCheck(
-      { ...BODY, read: field.isMap ? BODY.read : ({ request }) => [request.text] },
-      compileMatcher(field, problems),
-    ),
-  ],
+  body: (field, { problems }) => [valueCheck(asksExistence(field) ? BODY : BODY_TEXT, compileMatcher(field, problems))],
   file: (field, context) => [fileCheck(field, context)],
   json: (field, { isExact }) => [
     jsonStructureCheck('json', isExact ? withWildcards(field.json()) : field.json(), (request) => request.json),

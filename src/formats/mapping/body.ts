@@ -1,5 +1,5 @@
 import { jsonText, stringifyJson } from '../../basics/json'
-import { isJsonType, isMarkupType, PLAIN_TEXT } from '../../basics/media-type'
+import { isJsonType, isMarkupType, PLAIN_TEXT, typeOfRendered } from '../../basics/media-type'
 import { escapeXml } from '../../basics/text'
 import type { HttpReply } from '../../engine/reply'
 import type { Field } from '../../load/field'
@@ -59,7 +59,7 @@ export function compileBody(
 function templateBody(source: string, type: string, field: Field, context: MappingContext, isLiteral: boolean): Body {
   const text = compileText(source, field, context, isLiteral)
   return {
-    type,
+    type: typeOfRendered(type, source),
     fixed: text.fixed,
     render: (hit, contentType) =>
       text.render(hit, isMarkupType(contentType) ? escapeXml : isJsonType(contentType) ? escapeJson : undefined),

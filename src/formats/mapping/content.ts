@@ -1,4 +1,5 @@
-import { PLAIN_TEXT } from '../../basics/media-type'
+import { PLAIN_TEXT, typeOfRendered } from '../../basics/media-type'
+import { once } from '../../basics/once'
 import { decodeText } from '../../basics/text'
 import type { Field } from '../../load/field'
 import { typeOfFile } from '../../load/file-type'
@@ -6,7 +7,7 @@ import { onDemand } from '../../load/on-demand'
 import type { Body } from './body'
 import type { MappingContext } from './context'
 import { fixed } from './json-template'
-import type { Hit } from './template-data'
+import { listsByName, type Hit } from './template-data'
 
 const jspLanguage = onDemand(() => import('../../languages/jsp'))
 
@@ -28,13 +29,17 @@ export function compileContent(field: Field, { files, problems }: MappingContext
   if (isLiteral || !source.includes('<%') || source.includes('\0')) return { type, ...fixed(() => bytes ?? text) }
 
   const template = field.blame(() => jspLanguage().compileJsp(source), path && `The template is ${files.nameOf(path)}.`)
-  return { type, render: (hit) => template(variablesOf(hit), hit.exchange.session.random, hit.rendering.budget) }
+  return {
+    type: typeOfRendered(type, source),
+    render: (hit) => template(variablesOf(hit), hit.exchange.session.random, hit.rendering.budget),
+  }
 }
 
 function variablesOf({ exchange: { request }, parsers }: Hit): Record<string, unknown> {
   const { javaList, javaMap } = jspLanguage()
   const { query, headers } = request
   const titleCase = (name: string): string => name.replace(/(^|-)./g, (start) => start.toUpperCase())
+  const parameters = once(() => listsByName(query))
   const headerNames = [...headers.keys()].map(titleCase)
   return {
     request: {
@@ -42,7 +47,7 @@ function variablesOf({ exchange: { request }, parsers }: Hit): Record<string, un
       uri: request.path,
       content: request.text,
       query: javaMap([...new Set(query.keys())], (name) =>
-        query.has(name) ? javaList(query.getAll(name)) : undefined,
+        parameters().has(name) ? javaList(parameters().get(name)!) : undefined,
       ),
       header: javaMap(headerNames, (name) =>
         headerNames.includes(titleCase(name.toLowerCase())) ? headers.get(name) : undefined,

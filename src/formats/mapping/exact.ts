@@ -2,6 +2,7 @@ import { isJsonObject, mapValues, own, type Json } from '../../basics/json'
 import type { Check, Mismatch } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import type { Field } from '../../load/field'
+import { listsByName } from './template-data'
 
 /** What a recording holds in place of a secret. In an exact pattern it matches any value. */
 export const REDACTED = 'REDACTED'
@@ -31,11 +32,11 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams): Check 
   const count = (names: readonly string[], wanted: string): number => names.filter((name) => name === wanted).length
 
   const extras = (request: RequestView): Mismatch[] => {
-    const given = [...request.query.keys()]
+    const given = listsByName(request.query)
     return [
-      ...[...new Set(given)]
-        .filter((name) => count(given, name) !== count(queryNames, name))
-        .map((name) => `query.${name}`),
+      ...[...given]
+        .filter(([name, values]) => values.length !== count(queryNames, name))
+        .map(([name]) => `query.${name}`),
       ...(formNames ? request.form.filter(([name]) => !formNames.includes(name)).map(([name]) => `form.${name}`) : []),
       ...(json === undefined ? [] : extraKeys(json, request.json, 'json')),
       ...(!namesBody && request.bytes.length > 0 ? ['body'] : []),

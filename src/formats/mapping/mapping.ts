@@ -35,8 +35,8 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     respond: (): undefined => {},
   }
   const set = entry.get('set')
-  const changes = set && set.keys().length > 0 ? compileJsonTemplate(set, context).render : undefined
-  const times = entry.get('times')?.integer(1)
+  const changes = problems.attempt(() => (set?.keys().length ? compileJsonTemplate(set, context).render : undefined))
+  const times = problems.attempt(() => entry.get('times')?.integer(1))
   const counter = ({ session }: Exchange): { hits: number } => session.slot(entry, () => ({ hits: 0 }))
   const counts = times !== undefined || entry.child('responses') !== undefined
 

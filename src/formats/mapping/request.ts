@@ -118,7 +118,8 @@ function methodName(text: string, field: Field): string {
   const name = text.toUpperCase()
   if (COMMON_METHODS.includes(name) || OTHER_METHODS.test(name)) return name
   // Any token can be a method, but one this close to a common one is a slip.
-  const meant = nearest(name, COMMON_METHODS)
+  const letters = (word: string): string => [...word].sort().join('')
+  const meant = COMMON_METHODS.find((known) => letters(known) === letters(name)) ?? nearest(name, COMMON_METHODS)
   if (meant || !/^[A-Z][A-Z-]*$/.test(name))
     field.fail(`Unknown method "${text}"`, meant ? `Did you mean "${meant}"?` : 'Give one name, or a list.')
   return name
@@ -143,10 +144,19 @@ function compileUri(uri: Field, base: BaseUrl): PathPattern {
     '"uri" is a Java regex. For /users/:id and the like, use "path".',
   )
   return regexPattern('uri', regex, base, (path) =>
-    path.includes('%') ? [path, path.split(/(%2f)/i).map(decodeButSlashes).join('')] : [path],
+    path.includes('%')
+      ? [
+          path,
+          path
+            .split(/(%[23]f)/i)
+            .map(decodeButDelimiters)
+            .join(''),
+        ]
+      : [path],
   )
 }
 
-function decodeButSlashes(piece: string, index: number): string {
+// An escaped "/" or "?" stays escaped, or it would read as the end of a segment or of the path.
+function decodeButDelimiters(piece: string, index: number): string {
   return index % 2 === 0 ? percentDecode(piece) : piece
 }

@@ -1,4 +1,5 @@
-import { mapValues, own, setOwn } from '../../basics/json'
+import { mapValues } from '../../basics/json'
+import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
 import type { RequestView } from '../../engine/request-view'
@@ -57,7 +58,9 @@ function lazyRecord(names: readonly string[], compute: (name: string) => unknown
   const read = (name: string): unknown => (values[name] ??= compute(name))
   const isKnown = (name: string | symbol): name is string => names.includes(name as string)
   return new Proxy(values, {
-    get: (_, name) => (isKnown(name) ? read(name) : undefined),
+    // Inside a block, Handlebars compares contexts with `!=`, which asks an object for a primitive.
+    get: (_, name) =>
+      name === Symbol.toPrimitive ? (): string => '[object Object]' : isKnown(name) ? read(name) : undefined,
     ownKeys: () => [...names],
     getOwnPropertyDescriptor: (_, name) =>
       isKnown(name) ? { value: read(name), enumerable: true, configurable: true, writable: true } : undefined,
@@ -66,11 +69,11 @@ function lazyRecord(names: readonly string[], compute: (name: string) => unknown
 
 /** One value for a name, or a list where it repeats. */
 export function grouped<Value>(pairs: Iterable<[string, Value]>): Record<string, Value | Value[]> {
-  const lists: Record<string, Value[]> = {}
-  for (const [name, value] of pairs) {
-    const list = own(lists, name)
-    if (list) list.push(value)
-    else setOwn(lists, name, [value])
-  }
-  return mapValues(lists, (list) => (list.length === 1 ? list[0]! : list))
+  return Object.fromEntries([...listsByName(pairs)].map(([name, list]) => [name, list.length === 1 ? list[0]! : list]))
+}
+
+export function listsByName<Value>(pairs: Iterable<[string, Value]>): Map<string, Value[]> {
+  const lists = new Map<string, Value[]>()
+  for (const [name, value] of pairs) getOrCreate(lists, name, (): Value[] => []).push(value)
+  return lists
 }

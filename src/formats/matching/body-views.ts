@@ -1,3 +1,5 @@
+import { messageOf } from '../../basics/errors'
+import { LimitError } from '../../basics/limits'
 import type { XmlDocument } from '../../basics/xml'
 import type { RequestView } from '../../engine/request-view'
 import { parseJavaJson } from '../../languages/java/json'
@@ -21,6 +23,26 @@ function tryJavaJson(text: string, nesting: number): JavaValue | undefined {
   } catch {
     return undefined
   }
+}
+
+/** Why a body that looks like XML did not parse. */
+export function xmlFault({ text, limits }: RequestView): string | undefined {
+  try {
+    if (/^\s*</.test(text)) xpathLanguage().parseXml(text.trimStart(), limits.nesting)
+    return undefined
+  } catch (error) {
+    return messageOf(error)
+  }
+}
+
+/** Why a body of valid JSON was not read. */
+export function jsonFault({ text, json, limits }: RequestView): string | undefined {
+  try {
+    JSON.parse(text)
+  } catch {
+    return undefined
+  }
+  return json === undefined ? new LimitError('its nesting', limits, 'nesting').message : undefined
 }
 
 /** `text` as XML. The request's own body, which it mostly is, is parsed only once. */

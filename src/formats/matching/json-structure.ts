@@ -1,6 +1,7 @@
 import { isAsymmetricMatcher, isJsonObject, own, stringifyJson, type Json } from '../../basics/json'
 import { show, type Check, type IndexKey, type Mismatch } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
+import { jsonFault, xmlFault } from './body-views'
 
 type Read = (request: RequestView) => Json | undefined
 
@@ -26,8 +27,11 @@ export function jsonStructureCheck(name: string, expected: Json, read: Read): Ch
   }
 }
 
-export function notParsed(name: string, kind: string, { text }: RequestView): Mismatch {
-  return { name, distance: 1.2, detail: `expected a body of ${kind}, got ${text === '' ? 'an empty one' : show(text)}` }
+export function notParsed(name: string, kind: string, request: RequestView): Mismatch {
+  const { text } = request
+  const fault = kind === 'XML' ? xmlFault(request) : jsonFault(request)
+  const got = text === '' ? 'an empty one' : show(text) + (fault ? `: ${fault}` : '')
+  return { name, distance: 1.2, detail: `expected a body of ${kind}, got ${got}` }
 }
 
 function* differences(expected: Json, actual: Json | undefined, name: string): Generator<Mismatch> {

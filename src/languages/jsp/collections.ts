@@ -17,6 +17,7 @@ export function javaList<T>(items: readonly T[]): T[] {
 
 /** An object that also prints and answers as a `java.util.Map`. Values are read only when they are used. */
 export function javaMap(keys: readonly string[], read: (key: string) => unknown): object {
+  const known = new Set<string | symbol>(keys)
   const get = (key: string): unknown => read(key) ?? null
   const methods = withMethods(Object.create(null) as Record<string | symbol, unknown>, {
     [Symbol.toPrimitive]: () => `{${keys.map((key) => `${key}=${String(get(key))}`).join(', ')}}`,
@@ -34,9 +35,7 @@ export function javaMap(keys: readonly string[], read: (key: string) => unknown)
     has: (_, key) => typeof key === 'string' && get(key) !== null,
     ownKeys: () => [...keys],
     getOwnPropertyDescriptor: (_, key) =>
-      keys.includes(key as string)
-        ? { enumerable: true, configurable: true, get: () => get(key as string) }
-        : undefined,
+      known.has(key) ? { enumerable: true, configurable: true, get: () => get(key as string) } : undefined,
   })
   return map
 }

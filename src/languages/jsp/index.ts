@@ -15,8 +15,14 @@ const STANDARD_GLOBALS = new Set(
   ),
 )
 
-// Loops cannot be seen without parsing the code, but each round reads a few variables.
-const LOOPS_PER_READ = 1 / 8
+// For recursion and the loops that `countRounds` does not see: each round reads a few variables.
+const READS_PER_LOOP = 16
+
+const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`
+const LOOP_HEAD = new RegExp(
+  String.raw`${STRING}|\x60[^\x60]*\x60|//.*|/\*[^]*?\*/|(?<![\w$./])(?:(while\s*\()|(for\s*\([^;(){}"']*;)([^;{}"']*);)`,
+  'g',
+)
 
 /** Compiles a template of `<% statements %>` and `<%= expressions %>` in sloppy JavaScript. */
 export function compileJsp(source: string): JspTemplate {
@@ -33,10 +39,12 @@ export function compileJsp(source: string): JspTemplate {
 
   return (given, random, budget) => {
     let output = ''
+    let reads = 0
+    const $round = (): void => budget.loop()
     const $write = (value: unknown): void => void (output += budget.write(String(value)))
     const seededMath: unknown = Object.create(Math, { random: { value: random.next } })
     const variables = new Map<string | symbol, unknown>(
-      Object.entries({ ...createJavaPackages(random), Math: seededMath, print: $write, $write, ...given }),
+      Object.entries({ ...createJavaPackages(random), Math: seededMath, print: $write, $write, $round, ...given }),
     )
     // Claiming every name keeps an assignment without `var` from reaching the host's globals.
     const scope = new Proxy(Object.create(null) as object, {
@@ -44,7 +52,7 @@ export function compileJsp(source: string): JspTemplate {
       set: (_, name, value) => Boolean(variables.set(name, value)),
       get: (_, name) => {
         if (typeof name === 'symbol') return undefined
-        budget.loop(LOOPS_PER_READ)
+        budget.allowLoops(++reads / READS_PER_LOOP)
         if (variables.has(name)) return variables.get(name)
         if (STANDARD_GLOBALS.has(name)) return Reflect.get(globalThis, name)
         if (!mayBeUnset(name)) throw new ReferenceError(`"${name}" is not defined`)
@@ -56,6 +64,14 @@ export function compileJsp(source: string): JspTemplate {
   }
 }
 
+/** Makes the test of each `while` and `for (;;)` draw on the budget, since such a loop need not read any variable. */
+function countRounds(script: string): string {
+  return script.replace(LOOP_HEAD, (piece, whileHead?: string, forHead?: string, test: string = '') => {
+    if (whileHead) return `${whileHead}$round(), `
+    return forHead ? `${forHead} $round(), ${test.trim() === '' ? 'true' : test};` : piece
+  })
+}
+
 function generate(source: string): { code: string; scripts: string } {
   let code = ''
   let scripts = ''
@@ -65,7 +81,7 @@ function generate(source: string): { code: string; scripts: string } {
     if (script === undefined) code += piece.startsWith('<%--') ? '' : `$write(${JSON.stringify(piece)});\n`
     else if (prints) code += `$write((${script.replace(/;\s*$/, '')}\n));\n`
     // Nashorn's `for each (x in list)` goes over values.
-    else code += `${script.replace(/\bfor\s+each\s*\(\s*((?:var\s+)?[\w$]+)\s+in\b/g, 'for ($1 of')}\n`
+    else code += `${countRounds(script).replace(/\bfor\s+each\s*\(\s*((?:var\s+)?[\w$]+)\s+in\b/g, 'for ($1 of')}\n`
     scripts += `${script ?? ''};`
   }
   return { code, scripts }
