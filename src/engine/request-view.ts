@@ -70,11 +70,11 @@ export class RequestView {
 
   /** The same request, ready to be sent over another connection. */
   toOutgoing(): OutgoingRequest {
-    const { method, url, headers, bytes, signal } = this
+    const { method, url, headerList, bytes, signal } = this
     return {
       method,
       url: url.href,
-      headers: [...headers].filter(isEndToEnd),
+      headers: headerList.filter(isEndToEnd),
       body: bytes.length > 0 ? bytes : undefined,
       signal,
     }
@@ -103,6 +103,11 @@ export class RequestView {
 
   get query(): URLSearchParams {
     return this.url.searchParams
+  }
+
+  /** With names in lower case, which happy-dom's `Headers` does not see to. */
+  get headerList(): [name: string, value: string][] {
+    return Array.from(this.headers, ([name, value]) => [name.toLowerCase(), value])
   }
 
   get contentType(): string | null {

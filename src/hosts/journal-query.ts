@@ -89,7 +89,7 @@ export function toEntry({ request, route, status }: Exchange): JournalEntry {
   return {
     method: request.method,
     url: request.url.href,
-    headers: Object.fromEntries(request.headers),
+    headers: Object.fromEntries(request.headerList),
     body: request.text,
     // A copy, so that a test that changes it does not change what later patterns see.
     json: request.json && cloneJson(request.json),

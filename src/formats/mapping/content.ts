@@ -40,7 +40,7 @@ function variablesOf({ exchange: { request }, parsers }: Hit): Record<string, un
   const { query, headers } = request
   const titleCase = (name: string): string => name.replace(/(^|-)./g, (start) => start.toUpperCase())
   const parameters = once(() => listsByName(query))
-  const headerNames = [...headers.keys()].map(titleCase)
+  const headerNames = request.headerList.map(([name]) => titleCase(name))
   return {
     request: {
       method: request.method,

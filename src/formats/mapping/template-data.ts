@@ -15,7 +15,7 @@ const DATA: Record<string, (request: RequestView, hit: Hit) => unknown> = {
   path: ({ path }) => path,
   params: (_, { params }) => params,
   query: ({ query }) => grouped(query),
-  headers: ({ headers }) => Object.fromEntries(headers),
+  headers: ({ headerList }) => Object.fromEntries(headerList),
   cookies: ({ cookies }) => mapValues(Object.fromEntries(cookies.toReversed()), percentDecode),
   form: ({ form }) => grouped(form),
   body: ({ text }) => text,

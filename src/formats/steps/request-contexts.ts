@@ -10,7 +10,7 @@ export function requestContexts(base: BaseUrl): ContextSources {
   return {
     'request-metadata': ({ exchange }) => metadataOf(exchange.request, base),
     'request-headers': ({ exchange: { request } }) =>
-      contextOf([['host', request.url.host], ...request.headers], new CaselessMap()),
+      contextOf([['host', request.url.host], ...request.headerList], new CaselessMap()),
     'request-cookies': ({ exchange }) =>
       contextOf(exchange.request.cookies.map(([name, value]) => [name, cookieText({ name, value })])),
     'request-payload': ({ exchange }) => contextOf([['text', exchange.request.text]]),

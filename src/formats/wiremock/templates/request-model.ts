@@ -48,7 +48,7 @@ export function renderingOf(
   const model = {
     ...line,
     requestLine: line,
-    headers: ignoringCase(byName([['host', url.host], ...request.headers])),
+    headers: ignoringCase(byName([['host', url.host], ...request.headerList])),
     cookies: byName(request.cookies),
     body: request.text,
     multipart: request.parts.length > 0,
