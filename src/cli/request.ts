@@ -99,7 +99,7 @@ function explanation(routes: readonly Route[], exchange: Exchange): () => string
     const tried = exchange.route ? compared.slice(0, routes.indexOf(exchange.route) + 1) : compared
     const shown = tried.length > OTHER_PATHS_SHOWN ? tried.filter(({ comparison }) => comparison.distance <= 2) : tried
     const lines = shown.flatMap(({ route, comparison }) => {
-      const trace = route === exchange.route ? exchange.trace : (exchange.declined?.get(route) ?? [])
+      const trace = (route === exchange.route ? exchange.trace : exchange.declined?.get(route)) ?? []
       return [describeRoute(route), ...comparisonLines(comparison), ...trace.map((entry) => `  → ${entry()}`)]
     })
     return [

@@ -71,8 +71,8 @@ export class Engine {
           const result = route.respond(exchange)
           const reply = result instanceof Promise ? await result : result
           if (reply) return this.#accept(exchange, route, reply)
-          ;(exchange.declined ??= new Map()).set(route, exchange.trace)
-          exchange.trace = []
+          ;(exchange.declined ??= new Map()).set(route, exchange.trace ?? [])
+          exchange.trace = undefined
         }
         exchange.route = undefined
       }
@@ -84,6 +84,8 @@ export class Engine {
 
   #accept(exchange: Exchange, route: Route, reply: Reply): Reply {
     this.services.visit(route)
+    exchange.request.release()
+    if (!exchange.tracesSteps) exchange.trace = undefined
     if (reply.kind) return reply
     exchange.status = reply.status
     return forbidsBody(exchange.request.method, reply.status) ? { ...reply, body: undefined } : reply
@@ -91,8 +93,9 @@ export class Engine {
 
   async #call(request: OutgoingRequest, from: Exchange): Promise<HttpReply> {
     const view = await RequestView.read({ ...request, headers: new Headers(request.headers) }, this.settings.limits)
-    const exchange = new Exchange(view, from.session, from.services, [...from.callers, from.route!])
-    const reply = await this.answer(exchange, (route) => !exchange.callers.includes(route))
+    const callers = [...(from.callers ?? []), from.route!]
+    const exchange = new Exchange(view, from.session, from.services, callers)
+    const reply = await this.answer(exchange, (route) => !callers.includes(route))
     if (reply?.delay) await exchange.wait(reply.delay)
     if (reply?.kind === 'network-error') throw new Error(`the mock for ${request.url} gave a network error`)
     return reply && !reply.kind ? reply : from.services.network(request)

@@ -38,7 +38,7 @@ export class Exchange {
   /** Whether the search for a route has ended. */
   isDecided = false
   /** The decisions that the route in hand has taken, for reports. */
-  trace: (() => string)[] = []
+  trace?: (() => string)[]
   /** Asks for every step in the trace, and not only decisions. */
   tracesSteps?: boolean
   /** Routes that matched and then gave no answer, with their traces. */
@@ -50,8 +50,14 @@ export class Exchange {
     readonly session: Session,
     readonly services: Services,
     /** The routes whose own calls led to this request. */
-    readonly callers: readonly Route[] = [],
+    readonly callers?: readonly Route[],
   ) {}
+
+  /** Adds a line to the trace. It is a function, since few are ever shown. */
+  note(line: () => string): void {
+    this.trace ??= []
+    this.trace.push(line)
+  }
 
   /** Waits on real time, until the request aborts or the session ends at the latest. */
   wait(milliseconds: number): Promise<void> {

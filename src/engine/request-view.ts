@@ -23,8 +23,8 @@ export type Upload = { name: string; type: string; size: number }
 export class RequestView {
   readonly method: string
   readonly headers: Headers
-  readonly url: URL
   readonly #incoming: IncomingRequest
+  #url?: URL
   #segments?: string[]
   #derived?: Map<unknown, unknown>
 
@@ -39,7 +39,6 @@ export class RequestView {
     this.#incoming = incoming
     this.method = incoming.method.toUpperCase()
     this.headers = incoming.headers
-    this.url = new URL(incoming.url)
   }
 
   static read(incoming: IncomingRequest, limits: Limits): RequestView | Promise<RequestView> {
@@ -87,6 +86,19 @@ export class RequestView {
     return new Request(url.href, { method, headers, signal, body: hasBody ? (rawBytes as BodyInit) : undefined })
   }
 
+  /** Forgets all readings, so that the journal does not hold a parsed document for each request. */
+  release(): void {
+    this.#url = this.#segments = this.#derived = undefined
+  }
+
+  get url(): URL {
+    return (this.#url ??= new URL(this.#incoming.url))
+  }
+
+  get port(): number {
+    return Number(this.url.port || (this.url.protocol === 'https:' ? 443 : 80))
+  }
+
   get signal(): AbortSignal | undefined {
     return this.#incoming.signal
   }
@@ -98,7 +110,9 @@ export class RequestView {
 
   /** The path's segments, decoded. */
   get segments(): string[] {
-    return (this.#segments ??= splitPath(this.path).map(percentDecode))
+    if (this.#segments) return this.#segments
+    const { path } = this
+    return (this.#segments = path.includes('%') ? splitPath(path).map(percentDecode) : splitPath(path))
   }
 
   get query(): URLSearchParams {
@@ -138,8 +152,13 @@ export class RequestView {
 
 /** Segments as written. One trailing slash is ignored. */
 export function splitPath(path: string): string[] {
-  const segments = path.split('/').slice(1)
-  if (segments.at(-1) === '') segments.pop()
+  const segments: string[] = []
+  // Several times faster than `split`, and this runs for every request.
+  for (let start = path.indexOf('/') + 1; start > 0 && start < path.length;) {
+    const end = path.indexOf('/', start)
+    segments.push(path.slice(start, end === -1 ? undefined : end))
+    start = end + 1
+  }
   return segments
 }
 

@@ -67,7 +67,7 @@ export function compileSteps(field: Field, context: FormatContext): CompiledStep
   return {
     branches: pipeline.branches,
     run: (exchange, pathParams) => {
-      const run: Run = { exchange, types, payloads: new Map() }
+      const run: Run = { exchange, types }
       const message = new PipelineMessage(
         run,
         pathParams ? { ...sources, 'path-params': () => contextOf(Object.entries(pathParams)) } : sources,
@@ -122,7 +122,7 @@ function compileStep(field: Field, pipeline: Pipeline): CompiledStep {
   }
   const run: CompiledStep['run'] = (message) => {
     const { exchange } = message.run
-    if (exchange.tracesSteps) exchange.trace.push(() => `${formatLine(field.location())}  ${label}`)
+    if (exchange.tracesSteps) exchange.note(() => `${formatLine(field.location())}  ${label}`)
     try {
       const result = step?.(message)
       return typeof result?.then === 'function' ? Promise.resolve(result).then(undefined, fail) : undefined

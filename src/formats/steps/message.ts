@@ -1,3 +1,4 @@
+import { own } from '../../basics/json'
 import { getOrCreate } from '../../basics/once'
 import type { Exchange } from '../../engine/exchange'
 import type { Random } from '../../engine/random'
@@ -29,11 +30,11 @@ export interface Run {
   /** The id of the HTTP session, if it was made up for this request. */
   newSessionId?: string
   /** The bytes behind payloads, so that one which is passed on unchanged survives not being text. */
-  payloads: Map<string, Uint8Array>
+  payloads?: Map<string, Uint8Array>
 }
 
-/** Fills contexts on their first use. */
-export type ContextSources = Readonly<Record<string, (run: Run) => Context>>
+/** Fills contexts on their first use. Given `only`, a source may leave out all other names. */
+export type ContextSources = Readonly<Record<string, (run: Run, only?: string) => Context>>
 
 const SESSIONS = {}
 export const HTTP_SESSION_ID = 'request-metadata:http-session-id'
@@ -65,6 +66,14 @@ export class PipelineMessage implements Message {
     })
   }
 
+  /** The text of each parameter in a context. */
+  texts(name: string): [name: string, text: string][] {
+    const texts: [string, string][] = []
+    if (this.#contexts.has(name) || Object.hasOwn(this.sources, name))
+      for (const [key, { value }] of this.context(name)) texts.push([key, this.types.text(value)])
+    return texts
+  }
+
   /** The contexts that hold anything. */
   contexts(): [string, Context][] {
     const names = new Set([...Object.keys(this.sources), ...this.#contexts.keys()])
@@ -75,8 +84,7 @@ export class PipelineMessage implements Message {
 
   parameter(address: string): Parameter | undefined {
     const [context, name] = splitAddress(address)
-    if (!this.#contexts.has(context) && !Object.hasOwn(this.sources, context)) return undefined
-    const parameter = this.context(context).get(name)
+    const parameter = (this.#contexts.get(context) ?? own(this.sources, context)?.(this.run, name))?.get(name)
     // Made up only when it is read, since the response then sets a cookie.
     if (parameter || address !== HTTP_SESSION_ID || !this.sources[context]) return parameter
     this.store(address, (this.run.newSessionId ??= this.random.uuid().replaceAll('-', '')))
@@ -123,9 +131,16 @@ export class PipelineMessage implements Message {
   }
 }
 
+// A pipeline has few addresses and reads them on every request, and a string that is used again hashes at no cost.
+const addresses = new Map<string, [context: string, name: string]>()
+
 function splitAddress(address: string): [context: string, name: string] {
-  const colon = address.indexOf(':')
-  return colon === -1 ? ['parameters', address] : [address.slice(0, colon), address.slice(colon + 1)]
+  // An extension could build addresses from requests.
+  if (addresses.size > 10_000) addresses.clear()
+  return getOrCreate(addresses, address, () => {
+    const colon = address.indexOf(':')
+    return colon === -1 ? ['parameters', address] : [address.slice(0, colon), address.slice(colon + 1)]
+  })
 }
 
 /** A context of text and NUMBER parameters, without the empty ones. */

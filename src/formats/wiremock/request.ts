@@ -59,7 +59,7 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     ...path.checks,
     ...single('scheme', ({ url }) => url.protocol.slice(0, -1)),
     ...single('host', ({ url }) => url.hostname),
-    ...single('port', ({ url }) => url.port || (url.protocol === 'https:' ? '443' : '80')),
+    ...single('port', ({ port }) => String(port)),
     ...single('clientIp', () => '127.0.0.1'),
     ...named('pathParameters', ({ name }) => ({
       name: `params.${name}`,

@@ -41,14 +41,16 @@ export function parseJavaJson(text: string, { strict, nesting = DEFAULT_LIMITS.n
   const read = (token: string, depth: number): JavaValue => {
     if (token !== '[' && token !== '{') return /^[}\],:]$/.test(token) ? fail() : readScalar(token)
     if (depth >= nesting) throw new Error(`The JSON nests deeper than ${nesting} (the option limits.nesting raises it)`)
-    const list: JavaValue[] = []
+    if (token === '[') {
+      const list: JavaValue[] = []
+      readItems(']', (item) => list.push(read(item, depth + 1)))
+      return list
+    }
     const map: JavaMap = new Map()
-    if (token === '[') readItems(']', (item) => list.push(read(item, depth + 1)))
-    else
-      readItems('}', (key) =>
-        next() === ':' ? map.set(/^["']/.test(key) ? unquote(key) : key.trim(), read(next(), depth + 1)) : fail(),
-      )
-    return token === '[' ? list : map
+    readItems('}', (key) =>
+      next() === ':' ? map.set(/^["']/.test(key) ? unquote(key) : key.trim(), read(next(), depth + 1)) : fail(),
+    )
+    return map
   }
   if (strict) JSON.parse(text)
   return read(next(), 0)
@@ -64,6 +66,7 @@ function readScalar(token: string): JavaValue {
 }
 
 export function unquote(quoted: string): string {
+  if (!quoted.includes('\\')) return quoted.slice(1, -1)
   return quoted
     .slice(1, -1)
     .replace(/\\(?:u([\da-fA-F]{4})|([^]))/g, (_, code: string | undefined, char: string) =>

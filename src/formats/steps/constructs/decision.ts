@@ -63,7 +63,7 @@ export function decision(settings: ConstructSettings): Constructs['steps'] {
     const chosen = choose(byDefault ? [defaultId!] : passed, ids).map((id) => stepNamed(steps, id))
     const { exchange } = message.run
     for (const step of chosen) exchange.services.visit(step)
-    exchange.trace.push(() => {
+    exchange.note(() => {
       const taken = chosen.map((step) => `${step.label} (line ${step.location().line})`).join(', ')
       return `${formatLine(settings.field.location())}  decision took ${taken}${byDefault ? ', since no rule passed' : ''}`
     })

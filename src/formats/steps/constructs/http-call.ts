@@ -14,7 +14,7 @@ import {
 } from '../../../engine/reply'
 import { cookieText, parseCookieText, parseSetCookie } from '../cookies'
 import { CaselessMap, contextOf, type ContextSources, type PipelineMessage } from '../message'
-import { textsOf, withCharset } from '../response'
+import { withCharset } from '../response'
 import type { Constructs, ConstructSettings } from '../settings'
 
 export function httpCall(settings: ConstructSettings): Constructs['steps'] {
@@ -24,7 +24,7 @@ export function httpCall(settings: ConstructSettings): Constructs['steps'] {
     username === undefined ? [] : [['authorization', `Basic ${toBase64(`${username}:${password ?? ''}`)}`]]
   const steps = settings.steps()
   return async (message) => {
-    const { exchange, payloads } = message.run
+    const { exchange } = message.run
     const request = requestOf(message, target, credentials)
     let reply: HttpReply
     let bytes: Uint8Array
@@ -36,7 +36,8 @@ export function httpCall(settings: ConstructSettings): Constructs['steps'] {
     }
     const charset = headerParameter(headerOf(reply.headers, 'content-type'), 'charset')
     const text = decodeText(bytes, charset)
-    payloads.set(`${charset} ${text}`, bytes)
+    message.run.payloads ??= new Map()
+    message.run.payloads.set(`${charset} ${text}`, bytes)
     await steps(message.isolated(['parameters', 'session'], responseContexts(reply, text)))
   }
 }
@@ -54,7 +55,7 @@ function targetOf(settings: ConstructSettings): string {
 
 function requestOf(message: PipelineMessage, target: string, credentials: HeaderList): OutgoingRequest {
   const { request } = message.run.exchange
-  const metadata = new Map(textsOf(message, 'request-metadata'))
+  const metadata = new Map(message.texts('request-metadata'))
   const method = (metadata.get('method') ?? 'GET').toUpperCase()
   if (!isHeaderName(method)) throw new Error(`${JSON.stringify(method)} is no HTTP method`)
   // Set as parts, so that no text from a request can name another host. The path is decoded, so % and \ are literal.
@@ -62,17 +63,15 @@ function requestOf(message: PipelineMessage, target: string, credentials: Header
   url.pathname = (metadata.get('path-info') ?? '/').replace(/[%\\]/g, encodeURIComponent)
   url.search = metadata.get('query-string') ?? ''
 
-  const cookies = textsOf(message, 'request-cookies').map(
-    ([name, text]) => `${name}=${parseCookieText(name, text).value}`,
-  )
-  const given = textsOf(message, 'request-headers').filter(isEndToEnd)
+  const cookies = message.texts('request-cookies').map(([name, text]) => `${name}=${parseCookieText(name, text).value}`)
+  const given = message.texts('request-headers').filter(isEndToEnd)
   const type =
     headerOf(given, 'content-type') ?? withCharset(metadata.get('content-type'), metadata.get('character-encoding'))
   const ours: HeaderList = [...credentials]
   if (cookies.length > 0) ours.push(['cookie', cookies.join('; ')])
   if (type !== undefined) ours.push(['content-type', type])
 
-  const payload = new Map(textsOf(message, 'request-payload')).get('text')
+  const payload = new Map(message.texts('request-payload')).get('text')
   const hasBody = payload !== undefined && method !== 'GET' && method !== 'HEAD'
   const body = !hasBody
     ? undefined

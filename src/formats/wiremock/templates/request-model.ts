@@ -36,7 +36,7 @@ export function renderingOf(
     method: printingAs({ name: request.method }, method, method),
     scheme: url.protocol.slice(0, -1),
     host: url.hostname,
-    port: Number(url.port || (url.protocol === 'https:' ? 443 : 80)),
+    port: request.port,
     baseUrl: url.origin + base.prefix,
     url: sentPath + url.search,
     path: pathModel,
