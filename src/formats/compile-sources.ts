@@ -28,7 +28,8 @@ export interface CompileOptions extends FormatOptions {
 }
 
 export interface Compiled extends MockSet {
-  bases: readonly BaseUrl[]
+  /** What overrides and journal patterns take over from these sources, so that they read like their mappings. */
+  inherited: Pick<FormatOptions, 'alsoUnder' | 'inheritedParsers'>
   warnings(): Problem[]
 }
 
@@ -38,7 +39,7 @@ const SUPPORTED =
 /** Throws a `MockFileError` with all the problems of all the sources. */
 export function compileSources(sources: readonly ResolvedSource[], options: CompileOptions): Compiled {
   const shared = createContext(options)
-  const { problems, state, defaultState, preparations, bases } = shared
+  const { problems, state, defaultState, preparations, bases, fileParsers } = shared
   const routes = problems.each(sources, (source) => {
     if ('routes' in source) return source.routes
     if ('document' in source) return compileDocument(source.document, shared)
@@ -58,7 +59,15 @@ export function compileSources(sources: readonly ResolvedSource[], options: Comp
   })
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
-  return { routes: routes.flat(), state, defaultState, preparation, bases, warnings: () => problems.warnings() }
+  const inheritedParsers = new Map(fileParsers.toReversed().flatMap((parsers) => [...parsers]))
+  return {
+    routes: routes.flat(),
+    state,
+    defaultState,
+    preparation,
+    inherited: { alsoUnder: bases, inheritedParsers },
+    warnings: () => problems.warnings(),
+  }
 }
 
 export function createContext(options: CompileOptions): FormatContext {
@@ -69,6 +78,7 @@ export function createContext(options: CompileOptions): FormatContext {
     files: new ProjectFiles(options.system, options.root, options.limits, problems, options.cache),
     base: options.baseUrl === undefined ? BaseUrl.NONE : BaseUrl.parse(options.baseUrl),
     bases: [],
+    fileParsers: [],
     state: {},
     defaultState: {},
     preparations: [],

@@ -5,6 +5,7 @@ import type { Field } from '../load/field'
 import type { Problems } from '../load/problems'
 import type { ProjectFiles } from '../load/project-files'
 import type { BaseUrl } from './base-url'
+import type { Parsers } from './mapping/parsing'
 import type { Extensions } from './steps/extensions'
 
 /** A format turns a document into routes, and that is all that the rest of mockweave asks of it. */
@@ -22,6 +23,8 @@ export interface FormatOptions {
   thorough?: boolean
   /** For an override: base URLs under which its mappings answer too, unless it sets its own. */
   alsoUnder?: readonly BaseUrl[]
+  /** For an override: `parsing` entries that it may name without defining them. */
+  inheritedParsers?: Parsers
   /** Gives the module `@faker-js/faker/locale/en`. */
   loadFaker(): unknown
 }
@@ -32,6 +35,8 @@ export interface FormatContext extends FormatOptions {
   base: BaseUrl
   /** The path prefixes that files have set. */
   bases: BaseUrl[]
+  /** The root `parsing` of each file. */
+  fileParsers: Parsers[]
   state: JsonObject
   defaultState: JsonObject
   /** Work that must end before the first request. */

@@ -1,7 +1,7 @@
 import type { Exchange } from '../engine/exchange'
 import { describeRoute } from '../engine/near-miss'
 
-export function describeExchange({ request, route, status }: Exchange): string {
+function describeExchange({ request, route, status }: Exchange): string {
   const answer = route
     ? `${status ?? 'no response'}  ${describeRoute(route)}`
     : status

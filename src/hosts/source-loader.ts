@@ -3,7 +3,6 @@ import { isRecord } from '../basics/json'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import { percentDecode } from '../basics/text'
 import type { Check } from '../engine/check'
-import type { BaseUrl } from '../formats/base-url'
 import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
 import { compilePattern } from '../formats/mapping/pattern'
 import type { RequestPattern } from '../formats/mapping/types'
@@ -19,8 +18,7 @@ export class SourceLoader {
   readonly root: string
   readonly limits: Limits
   readonly #options: CompileOptions
-  /** The base URLs of the first source. Overrides and patterns also apply under them. */
-  #bases: readonly BaseUrl[] = []
+  #inherited: Compiled['inherited'] = {}
 
   constructor(
     private readonly platform: Platform,
@@ -58,7 +56,7 @@ export class SourceLoader {
     }
     return whenLoaded(() => {
       const compiled = compileSources(sources, this.#options)
-      this.#bases = compiled.bases
+      this.#inherited = compiled.inherited
       if (!this.platform.ignoresOrigins) return compiled
       const routes = compiled.routes.map((route) => ({
         ...route,
@@ -70,12 +68,12 @@ export class SourceLoader {
 
   loadOverride(source: MockSource, caller: Caller): Compiled | Promise<Compiled> {
     const sources = this.#resolve(source, caller)
-    return whenLoaded(() => compileSources(sources, { ...this.#options, alsoUnder: this.#bases }))
+    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited }))
   }
 
   /** The lists of checks of a pattern. A request matches if it passes any one list. */
   loadPattern(pattern: RequestPattern, caller: Caller): { label: string; alternatives: (readonly Check[])[] } {
-    return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, alsoUnder: this.#bases })
+    return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, ...this.#inherited })
   }
 
   #resolve(source: MockSource, caller: Caller): ResolvedSource[] {

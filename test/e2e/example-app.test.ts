@@ -80,7 +80,7 @@ describe('the static Storybook, under a sub-path', () => {
   }
 
   test('each story has its own mocks and state, and leaves none to the next', async () => {
-    const { page, show, shown } = await open('id=plants--watering')
+    const { show, shown } = await open('id=plants--watering')
     await shown().toMatch(/BasilKitchenWatered/)
     for (const [story, text] of [
       ['plants--empty', /No plants yet/],

@@ -102,3 +102,10 @@ test('isolate keeps state, overrides and journal apart', async () => {
   expect((await Promise.all([run(2), run(3)])).flat()).toEqual([2, 2, 1, 3, 3, 1])
   expect([mocks.state, mocks.requests()]).toEqual([{ a: 1 }, []])
 })
+
+test("overrides and patterns may name the file's parsing entries", async () => {
+  const { mocks, text } = await load("parsing: { Regex: { verb: '^\\w+' } }\nmapping: [{ request: { method: POST } }]")
+  mocks.use({ request: { method: 'POST', content: { verb: 'stop' } }, response: { body: '{{parsing.verb}}ped' } })
+  expect([await text('POST /', { body: 'stop it' }), await text('POST /', { body: 'go on' })]).toEqual(['stopped', ''])
+  expect(mocks).toHaveReceived({ method: 'POST', content: { verb: 'go' } }, { times: 1 })
+})

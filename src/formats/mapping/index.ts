@@ -27,6 +27,7 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   const base = problems.attempt(() => baseUrl?.blame(() => BaseUrl.parse(baseUrl.text()))) ?? outer.base
   if (baseUrl) rememberBase(base, outer)
   const context = mappingContext({ ...outer, base, alsoUnder: baseUrl ? [] : outer.alsoUnder }, root.get('parsing'))
+  outer.fileParsers.push(context.parsers)
   for (const entry of problems.attempt(() => root.get('state')?.entries()) ?? [])
     if (!Object.hasOwn(context.state, entry.name)) setOwn(context.state, entry.name, entry.json())
 
@@ -41,7 +42,7 @@ export function mappingContext(context: FormatContext, parsing?: Field): Mapping
   const templates = new Map<string, ReturnType<MappingContext['compileTemplate']>>()
   return {
     ...context,
-    parsers: compileParsing(parsing, new Map(), context.problems),
+    parsers: compileParsing(parsing, context.inheritedParsers ?? new Map(), context.problems),
     compileTemplate: (source) => getOrCreate(templates, source, () => compiler()(source)),
   }
 }

@@ -6,7 +6,7 @@ import { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
 import type { FormatContext } from '../format'
 
-export const jsonSchemaLanguage = onDemand(() => import('../../languages/json-schema'))
+const jsonSchemaLanguage = onDemand(() => import('../../languages/json-schema'))
 const xsdLanguage = onDemand(() => import('../../languages/xsd'))
 
 export function isXsd(path: string, { files }: FormatContext): boolean {

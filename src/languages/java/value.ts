@@ -20,7 +20,7 @@ export function compareNumbers(left: JavaNumber, right: JavaNumber): number {
 }
 
 /** As `Double.toString`: `2.0`, `1.0E7`. */
-export function doubleText(value: number): string {
+function doubleText(value: number): string {
   if (!Number.isFinite(value)) return String(value)
   if (Object.is(value, -0)) return '-0.0'
   const size = Math.abs(value)

@@ -38,7 +38,7 @@ function matches(value: Side, regex: JavaRegex): boolean {
   return regex.matches(isScalar ? javaText(value) : '')
 }
 
-export function sizeOf(value: Side): number | undefined {
+function sizeOf(value: Side): number | undefined {
   return typeof value === 'string' || Array.isArray(value)
     ? value.length
     : value instanceof Map

@@ -84,3 +84,10 @@ test('variables last for one response', async () => {
   const { text } = await load('response: { content: "<%=typeof leaked%><% leaked = 1 %>" }')
   expect([await text('GET /'), await text('GET /'), 'leaked' in globalThis]).toEqual(['undefined', 'undefined', false])
 })
+
+test('a block helper passes on a context that is text as text', async () => {
+  const { text } = await load(
+    "request: POST /\nresponse: { body: '{{#each json}}{{#repeat 1}}{{this}}{{/repeat}}{{/each}}' }",
+  )
+  expect(await text('POST /', { json: ['ab'] })).toBe('ab')
+})
