@@ -3,7 +3,7 @@ import { isJsonType } from '../../basics/media-type'
 import { isHeaderName, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
 import type { Api } from './api'
 import { negotiate, responseFor, type Content, type DocumentedResponse } from './responses'
-import { sampleOf } from './sample'
+import { sampleOf, xmlOf } from './sample'
 
 export interface Wishes {
   accept?: string | null
@@ -67,7 +67,14 @@ function bodyOf(
 ): Pick<HttpReply, 'headers' | 'body'> {
   const example = (name === undefined ? [...examples.values()][0] : examples.get(name))?.()
   const isXml = /[/+]xml\b/.test(type)
-  const value = example !== undefined ? example : schema === undefined ? undefined : sampleOf(api, schema, isXml)
+  const value =
+    schema === undefined || typeof example === 'string'
+      ? example
+      : isXml
+        ? xmlOf(api, schema, example)
+        : example === undefined
+          ? sampleOf(api, schema)
+          : example
   const concrete = !type.includes('*') ? type : typeof value === 'string' ? 'text/plain' : 'application/json'
   const withType: HeaderList = [safeHeader('content-type', concrete), ...headers]
   if (value === undefined) return { headers: withType, body: isJsonType(concrete) ? '{}' : '' }

@@ -9,6 +9,8 @@ import { coerce, flatten, readParameter } from './parameters'
 import { contentFor, contentsOf, responseFor, responsesOf, type Content } from './responses'
 import { Schemas } from './schemas'
 
+const MOST_FINDINGS = 10
+
 /** Finds where requests and responses break an operation. Each finding is one line for the user. */
 export class Conformance {
   readonly #requestSchemas = once(() => new Schemas(this.api, 'readOnly'))
@@ -18,6 +20,8 @@ export class Conformance {
 
   ofResponse(operation: Operation, { status, headers, body }: HttpReply): string[] {
     const responses = responsesOf(this.api, operation)
+    // From 3.1 an operation need not document any.
+    if (responses.length === 0) return []
     const response = responseFor(responses, status)
     if (!response)
       return [`response status ${status} is not documented; expected ${responses.map(({ code }) => code).join(', ')}`]
@@ -128,6 +132,7 @@ export class Conformance {
     if (value === undefined) return [`${side} body is no valid ${isForm ? 'form' : 'JSON'}`]
     return schemas
       .validator(content.schema)(value)
+      .slice(0, MOST_FINDINGS)
       .map(({ pointer, message }) => `${side} body ${pointer || '/'} ${message}`)
   }
 }

@@ -54,7 +54,8 @@ export function loadContract(reference: Field, context: FormatContext): (route: 
 
   const checkAhead = ({ shape, checks, label, location, fixedReplies }: Route): void => {
     const methods = checks.find(({ name }) => name === 'method')?.examples
-    if (shape.open || !methods) return
+    // A resource or a pipeline has routes that may never answer.
+    if (shape.open || !methods || !fixedReplies) return
     const report = (message: string): void => problems.error({ ...location(), message, suggestion: EXEMPTION })
     for (const method of methods) {
       const operation = endpoints().find(
@@ -62,7 +63,7 @@ export function loadContract(reference: Field, context: FormatContext): (route: 
       )?.operation
       if (!operation) report(undocumented(label))
       else
-        for (const reply of fixedReplies?.() ?? [])
+        for (const reply of fixedReplies())
           for (const finding of conformance.ofResponse(operation, reply)) report(`${heading(operation)}: ${finding}`)
     }
   }

@@ -1,8 +1,12 @@
-import { numberOf, parseJson } from '../../basics/json'
+import { numberOf, own, parseJson } from '../../basics/json'
+import { getOrCreate } from '../../basics/once'
 import { listOf, nodeOf, type Api, type Node } from './api'
 
 type Pairs = readonly (readonly [string, string])[]
 
+type Deep = [keys: string[], value: string]
+
+const DEEPEST = 32
 const DELIMITERS: Record<string, string> = { spaceDelimited: ' ', ssv: ' ', pipeDelimited: '|', pipes: '|', tsv: '\t' }
 
 /** A schema with its `allOf` folded in, as far as reading text needs it. */
@@ -28,6 +32,23 @@ export function coerce(api: Api, text: string, schema: unknown): unknown {
   return types.includes('object') ? (parseJson(text) ?? text) : text
 }
 
+/** Reads `a[b][c]=1`, and the lists `a[0]=1` and `a[]=1`. */
+function readDeep(api: Api, entries: readonly Deep[], schema: unknown): unknown {
+  const node = flatten(api, schema)
+  const shapes = [node, ...listOf(node.oneOf ?? node.anyOf).map((part) => flatten(api, part))]
+  const items = shapes.find((shape) => shape.items)?.items
+  if (entries.every(([keys]) => keys.length === 0))
+    return items ? entries.map(([, text]) => coerce(api, text, items)) : coerce(api, entries[0]![1], schema)
+
+  const groups = new Map<string, Deep[]>()
+  for (const [index, [[key = '', ...rest], text]] of entries.entries())
+    getOrCreate(groups, key || `[${index}]`, () => []).push([rest, text])
+  if (items) return [...groups.values()].map((group) => readDeep(api, group, items))
+  const schemaOf = (key: string): unknown =>
+    shapes.map((shape) => own(nodeOf(shape.properties), key) ?? shape.additionalProperties).find(Boolean)
+  return Object.fromEntries([...groups].map(([key, group]) => [key, readDeep(api, group, schemaOf(key))]))
+}
+
 /** The value of a parameter among `pairs`, read by its style. `undefined` if it is not there. */
 export function readParameter(api: Api, parameter: Node, pairs: Pairs, schema: unknown): unknown {
   const name = String(parameter.name)
@@ -47,12 +68,11 @@ export function readParameter(api: Api, parameter: Node, pairs: Pairs, schema: u
           entries.map(([key, value]) => [key, coerce(api, value, nodeOf(properties)[key] ?? additionalProperties)]),
         )
 
-  if (style === 'deepObject')
-    return toObject(
-      pairs
-        .filter(([key]) => key.startsWith(`${name}[`))
-        .map(([key, value]) => [key.slice(name.length + 1, -1), value]),
-    )
+  if (style === 'deepObject') {
+    const inside = pairs.filter(([key]) => key.startsWith(`${name}[`))
+    const entries = inside.map(([key, value]): Deep => [key.slice(name.length + 1, -1).split('][', DEEPEST), value])
+    return entries.length === 0 ? undefined : readDeep(api, entries, schema)
+  }
   if (types.includes('object') && style === 'form' && explodes && values.length === 0)
     return toObject(pairs.filter(([key]) => Object.hasOwn(nodeOf(properties), key)))
   if (values[0] === undefined) return undefined

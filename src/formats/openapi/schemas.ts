@@ -39,7 +39,12 @@ const TYPES = /^(string|number|integer|boolean|array|object|null)$/
 
 /** Validates against the schemas of a document, in one direction. Each is compiled on its first use. */
 export class Schemas {
-  readonly #ajv = createAjv('2020-12', { inlineRefs: false, multipleOfPrecision: 8, code: { optimize: false } })
+  readonly #ajv = createAjv('2020-12', {
+    allErrors: true,
+    inlineRefs: false,
+    multipleOfPrecision: 8,
+    code: { optimize: false },
+  })
   readonly #ids = new Map<string, string>()
   readonly #validators = new Map<unknown, Validator>()
 
@@ -57,9 +62,11 @@ export class Schemas {
   }
 
   validator(schema: unknown): Validator {
-    return getOrCreate(this.#validators, schema, () =>
-      toValidator(this.#ajv.compile(this.#convert(schema, []) as object)),
-    )
+    return getOrCreate(this.#validators, schema, (): Validator => {
+      const validate = toValidator(this.#ajv.compile(this.#convert(schema, []) as object))
+      // That a branch of `if` failed, as for `nullable`, only repeats the finding before it.
+      return (value) => validate(value).filter(({ message }) => !/^must match "(then|else)"/.test(message))
+    })
   }
 
   /** An OpenAPI schema as JSON Schema 2020-12. `notRequired` are the absent properties of the `allOf` that it is in. */
