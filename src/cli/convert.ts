@@ -14,6 +14,7 @@ import { concreteFirst, pathOf } from '../formats/openapi/paths'
 import { responsesOf } from '../formats/openapi/responses'
 import { serverFinder } from '../formats/openapi/servers'
 import { diskFiles, writeAtomically } from '../hosts/node/disk-files'
+import { identityOf } from '../hosts/recording/identity'
 import { MappingWriter } from '../hosts/recording/mapping-writer'
 import { toYaml } from '../hosts/recording/mock-file-editor'
 import { exactMapping } from '../hosts/recording/recorder'
@@ -43,14 +44,22 @@ export function addConvert(program: Command): void {
         loadFaker: () => undefined,
       })
       const root = new Field(context.files.document(resolve(file)))
+      if (!['log', 'openapi', 'swagger'].some((key) => root.get(key)))
+        throw new Error(`${file} is neither an OpenAPI document nor a HAR file`)
       // The examples of a document are no secrets.
       const converted = root.get('log')
         ? fromHar(root, context, new MappingWriter(target, new Redaction(redact)))
         : fromOpenApi(root, context, new MappingWriter(target, new Redaction(redact ?? [])))
       context.problems.throwIfAny()
-      writeAtomically(target, /\.json$/i.test(target) ? `${stringifyJson(converted)}\n` : toYaml(converted))
+      writeAtomically(target, /\.json$/i.test(target) ? toJsonLines(converted) : toYaml(converted))
       console.log(`Wrote ${plural(converted.mapping.length, 'mapping')} to ${output}`)
     })
+}
+
+/** One mapping a line, so that the file can be edited and a position in it means something. */
+function toJsonLines({ mapping, baseUrl }: Converted): string {
+  const base = baseUrl === undefined ? '' : `  "baseUrl": ${stringifyJson(baseUrl)},\n`
+  return `{\n${base}  "mapping": [\n${mapping.map((entry) => `    ${stringifyJson(entry)}`).join(',\n')}\n  ]\n}\n`
 }
 
 function responseOf(writer: MappingWriter, name: string, { status, headers, body }: HttpReply): JsonObject {
@@ -60,8 +69,8 @@ function responseOf(writer: MappingWriter, name: string, { status, headers, body
 function fromHar(root: Field, context: FormatContext, writer: MappingWriter): Converted {
   const groups = new Map<string, { request: Json; responses: JsonObject[] }>()
   for (const entry of readEntries(root, context)) {
-    const request = writer.request(entry.request, true)
-    const { responses } = getOrCreate(groups, stringifyJson(request), () => ({ request, responses: [] }))
+    const request = writer.request(entry.request, entry.request.url.origin, entry.lacksBody)
+    const { responses } = getOrCreate(groups, identityOf(request), () => ({ request, responses: [] }))
     responses.push(responseOf(writer, `${entry.request.method} ${entry.request.path}`, entry.reply))
   }
   return { mapping: [...groups.values()].map(({ request, responses }) => exactMapping(request, responses)) }

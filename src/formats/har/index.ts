@@ -1,4 +1,4 @@
-import { isJsonObject, stringifyJson, type Json } from '../../basics/json'
+import { stringifyJson } from '../../basics/json'
 import { getOrCreate } from '../../basics/once'
 import { percentDecode, toBinaryText } from '../../basics/text'
 import { oneOf, show, valueCheck, type Check } from '../../engine/check'
@@ -9,6 +9,7 @@ import { BaseUrl } from '../base-url'
 import type { FormatContext } from '../format'
 import { segmentPattern } from '../matching/path'
 import { methodCheck } from '../matching/subjects'
+import { byName, withSortedKeys } from './canonical'
 import { readEntries, type HarEntry } from './entries'
 
 /** One route for each distinct request. It gives that request's answers in order, and the last one repeats. */
@@ -67,9 +68,6 @@ function sameAs(
   }
 }
 
-const byName = <Value>(pairs: Iterable<[string, Value]>): [string, Value][] =>
-  [...pairs].sort(([a], [b]) => Number(a > b) - Number(a < b))
-
 function queryKey({ query }: RequestView): string {
   return JSON.stringify(byName(query))
 }
@@ -78,12 +76,5 @@ function queryKey({ query }: RequestView): string {
 function bodyKey({ json, form, bytes }: RequestView): string {
   if (form.length > 0)
     return JSON.stringify(byName(form).map(([name, value]) => [name, typeof value === 'string' ? value : value.name]))
-  return json === undefined ? toBinaryText(bytes) : stringifyJson(sorted(json))
-}
-
-function sorted(value: Json): Json {
-  if (Array.isArray(value)) return value.map(sorted)
-  return isJsonObject(value)
-    ? Object.fromEntries(byName(Object.entries(value)).map(([key, item]) => [key, sorted(item)]))
-    : value
+  return json === undefined ? toBinaryText(bytes) : stringifyJson(withSortedKeys(json))
 }

@@ -25,7 +25,9 @@ export function withWildcards(expected: Json): Json {
 export function nothingMoreCheck(pattern: Field, query: URLSearchParams): Check {
   const queryNames = [...query.keys(), ...(pattern.get('query')?.keys() ?? [])]
   const json = pattern.child('json')?.json()
-  const formNames = pattern.get('form')?.keys()
+  const form = pattern.get('form')
+  const isExtraField = (name: string, index: number, names: readonly string[]): boolean =>
+    !form?.child(name) || (names.indexOf(name) < index && form.child(name)?.child('equals') !== undefined)
   const namesBody = ['json', 'form', 'body', 'file', 'content', 'jsonPath', 'xpath', 'schema', 'graphql'].some((key) =>
     pattern.child(key),
   )
@@ -37,7 +39,7 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams): Check 
       ...[...given]
         .filter(([name, values]) => values.length !== count(queryNames, name))
         .map(([name]) => `query.${name}`),
-      ...(formNames ? request.form.filter(([name]) => !formNames.includes(name)).map(([name]) => `form.${name}`) : []),
+      ...(form ? request.form.map(([name]) => name) : []).filter(isExtraField).map((name) => `form.${name}`),
       ...(json === undefined ? [] : extraKeys(json, request.json, 'json')),
       ...(!namesBody && request.bytes.length > 0 ? ['body'] : []),
     ].map((name) => ({ name, detail: 'more than the mapping has, which is "exact"' }))

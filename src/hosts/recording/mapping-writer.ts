@@ -23,23 +23,29 @@ export class MappingWriter {
     private readonly redaction: Redaction,
   ) {}
 
-  /** The pattern of an `exact` mapping. Without `keepsOrigin` it matches any host. */
-  request(request: RequestView, keepsOrigin: boolean): Json {
+  /** The pattern of an `exact` mapping. With an empty `origin` it matches any host. */
+  request(request: RequestView, origin: string, hasUnknownBody: boolean = false): Json {
     const { method, url, bytes, form, json } = request
     // A leading colon or a lone star would be read as a parameter.
     const path = url.pathname.replace(/(?<=\/)(:|\*(?=\/?$))/g, (char) => (char === ':' ? '%3A' : '%2A'))
-    const target = (keepsOrigin ? url.origin : '') + path + this.redaction.pairs(url.search)
-    if (bytes.length === 0) return `${method} ${target}`
+    const pattern = { method, path: origin + path + this.redaction.pairs(url.search) }
+    if (hasUnknownBody) return { ...pattern, body: { contains: '' } }
+    if (bytes.length === 0) return `${method} ${pattern.path}`
 
-    const pattern = { method, path: target }
-    if (form.length > 0) {
-      const fields = mapValues(Object.fromEntries(form), (value, name): Json =>
-        this.redaction.isSecret(name) ? { exists: true } : { equals: typeof value === 'string' ? value : value.name },
+    // JSON before a form, since curl -d labels it as one.
+    const redacted = json === undefined ? undefined : this.redaction.json(json)
+    const isShort = bytes.length <= LARGEST_INLINE_BODY
+    if (redacted !== undefined) {
+      // A file is matched by its bytes, so it cannot leave a secret out.
+      const holdsSecret = stringifyJson(redacted) !== stringifyJson(json)
+      if (holdsSecret || (isShort && fitsInYaml(redacted))) return { ...pattern, json: redacted }
+    } else if (form.length > 0 && this.#needsFields(request)) {
+      const texts = grouped(form.map(([name, value]) => [name, typeof value === 'string' ? value : value.name]))
+      const fields = mapValues(texts, (value, name): Json =>
+        this.redaction.isSecret(name) ? { exists: true } : Array.isArray(value) ? { oneOf: value } : { equals: value },
       )
       return { ...pattern, form: fields }
     }
-    const redacted = json === undefined ? undefined : this.redaction.json(json)
-    if (redacted !== undefined && fitsInYaml(redacted)) return { ...pattern, json: redacted }
     const text = inlineText(bytes, request.contentType)
     return text === undefined
       ? { ...pattern, file: this.#save(`${method} ${path} request`, bytes, request.contentType) }
@@ -58,6 +64,15 @@ export class MappingWriter {
       .map(([header, value]): [string, string] => [header.toLowerCase(), this.redaction.header(header, value)])
     const response = { ...(status !== 200 && { status }), ...(kept.length > 0 && { headers: grouped(kept) }), ...body }
     return holdsTemplate(response) ? { template: false, ...response } : response
+  }
+
+  /** Where a name repeats, the text is more exact than `form`, unless it has a secret or a boundary. */
+  #needsFields({ form, contentType }: RequestView): boolean {
+    return (
+      new Set(form.map(([name]) => name)).size === form.length ||
+      essenceOf(contentType).startsWith('multipart/') ||
+      form.some(([name]) => this.redaction.isSecret(name))
+    )
   }
 
   #body(name: string, given: Uint8Array, type: string | undefined): JsonObject {

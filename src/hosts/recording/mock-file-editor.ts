@@ -1,4 +1,4 @@
-import { Document, isMap, isScalar, isSeq, parseDocument, visit, type Node } from 'yaml'
+import { Document, isCollection, isMap, isScalar, isSeq, parseDocument, visit, type Node } from 'yaml'
 import { stringifyJson, type Json, type JsonObject } from '../../basics/json'
 
 export function toYaml(value: Json): string {
@@ -28,8 +28,9 @@ export class MockFileEditor {
     const [error] = this.#document.errors
     if (error) throw new Error(`it is not valid YAML: ${error.message}`)
     const { contents } = this.#document
+    if (isMap(contents) && contents.has('request')) throw new Error('it is one mapping: put that in the list "mapping"')
     const isEmpty = contents === null || (isScalar(contents) && contents.value === null)
-    if (!isEmpty && !isMap(contents)) throw new Error('it is no mock file with the key "mapping"')
+    if (!isEmpty && !isMap(contents) && !isSeq(contents)) throw new Error('it is no mock file with the key "mapping"')
   }
 
   get mappings(): JsonObject[] {
@@ -37,12 +38,16 @@ export class MockFileEditor {
     return isSeq(list) ? (list.toJS(this.#document, { maxAliasCount: -1 }) as JsonObject[]) : []
   }
 
+  get hasBaseUrl(): boolean {
+    return isMap(this.#document.contents) && this.#document.has('baseUrl')
+  }
+
   append(mapping: JsonObject): string {
     const list = this.#list
     const { contents } = this.#document
     if (isSeq(list) && !list.flow) return this.#insertBelow(list.range![1], mapping, this.#column(list))
     const json = stringifyJson(mapping)
-    if (isSeq(list) && (list.items.length > 0 || (isMap(contents) && contents.flow))) {
+    if (isSeq(list) && (list.items.length > 0 || (isCollection(contents) && contents.flow))) {
       const last = list.items.at(-1) as Node | undefined
       return this.#splice(last ? last.range![1] : list.range![0] + 1, undefined, `${last ? ',' : ''}\n    ${json}`)
     }
@@ -75,7 +80,7 @@ export class MockFileEditor {
 
   get #list(): unknown {
     const { contents } = this.#document
-    return isMap(contents) ? contents.get('mapping', true) : undefined
+    return isMap(contents) ? contents.get('mapping', true) : isSeq(contents) ? contents : undefined
   }
 
   #insertBelow(offset: number, mapping: JsonObject, indent: number): string {

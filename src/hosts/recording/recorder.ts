@@ -6,6 +6,7 @@ import { forward } from '../../formats/proxy'
 import { diskFiles, writeAtomically } from '../node/disk-files'
 import type { Recorder, RecordingOptions } from '../platform'
 import { withFileLock } from './file-lock'
+import { identityOf } from './identity'
 import { MappingWriter } from './mapping-writer'
 import { MockFileEditor } from './mock-file-editor'
 import { Redaction } from './redaction'
@@ -25,14 +26,20 @@ export function createRecorder(path: string, { redact, upstream }: RecordingOpti
         responseHeaders: [],
       })
       const bytes = await bodyBytes(reply, request.limits)
-      const pattern = writer.request(request, upstream === undefined)
       const response = writer.response(`${request.method} ${request.path}`, reply.status, reply.headers, bytes)
 
       // Counted by session, as `responses` will be at replay.
       const turns = session.slot(writer, () => new Map<string, number>())
-      const turn = turns.get(stringifyJson(pattern)) ?? 0
-      turns.set(stringifyJson(pattern), turn + 1)
-      await withFileLock(path, () => addToFile(path, pattern, response, turn))
+      const identity = identityOf(writer.request(request, request.url.origin))
+      const turn = turns.get(identity) ?? 0
+      turns.set(identity, turn + 1)
+      await withFileLock(path, () => {
+        const editor = openFile(path)
+        // A bare path would be read as one under the file's `baseUrl`.
+        const origin = upstream === undefined ? request.url.origin : editor.hasBaseUrl ? new URL(upstream).origin : ''
+        const text = withAnswer(editor, writer.request(request, origin), response, turn)
+        if (text !== undefined) writeAtomically(path, text, { durable: true })
+      })
       exchange.status = reply.status
       return { ...reply, body: reply.body && bytes }
     } catch (cause) {
@@ -43,23 +50,28 @@ export function createRecorder(path: string, { redact, upstream }: RecordingOpti
   }
 }
 
-function addToFile(path: string, pattern: Json, response: JsonObject, turn: number): void {
-  const editor = new MockFileEditor(
+function openFile(path: string): MockFileEditor {
+  return new MockFileEditor(
     diskFiles.kind(path) ? decodeText(diskFiles.read(path)) : /\.json$/i.test(path) ? '{ "mapping": [] }\n' : '',
   )
+}
+
+/** One that the user has given a key such as `times` is theirs, and is left alone. */
+function isAsRecorded(mapping: JsonObject | null): boolean {
+  return mapping?.exact === true && Object.keys(mapping).every((key) => /^(request|exact|responses?)$/.test(key))
+}
+
+/** The new text of the file, or `undefined` if it already gives this answer. */
+function withAnswer(editor: MockFileEditor, pattern: Json, response: JsonObject, turn: number): string | undefined {
   const { mappings } = editor
-  const index = mappings.findIndex(
-    (mapping) => mapping?.exact === true && stringifyJson(mapping.request) === stringifyJson(pattern),
-  )
+  const identity = identityOf(pattern)
+  const index = mappings.findIndex((mapping) => isAsRecorded(mapping) && identityOf(mapping.request) === identity)
   const known = mappings[index]
-  const earlier = known ? ((known.responses ?? [known.response]) as JsonObject[]) : []
-  if (known && (turn < earlier.length || stringifyJson(earlier.at(-1)) === stringifyJson(response))) return
-  const mapping = exactMapping(pattern, [
-    ...earlier,
-    ...Array<JsonObject>(known ? turn - earlier.length : 0).fill(earlier.at(-1)!),
-    response,
-  ])
-  writeAtomically(path, known ? editor.replace(index, mapping) : editor.append(mapping), { durable: true })
+  if (!known) return editor.append(exactMapping(pattern, [response]))
+  const earlier = (known.responses ?? [known.response ?? {}]) as JsonObject[]
+  if (turn < earlier.length || stringifyJson(earlier.at(-1)) === stringifyJson(response)) return undefined
+  const repeats = Array<JsonObject>(turn - earlier.length).fill(earlier.at(-1)!)
+  return editor.replace(index, exactMapping(known.request ?? pattern, [...earlier, ...repeats, response]))
 }
 
 /** A mapping that gives `responses` in turn. Repeats at the end are left out, since the last one repeats anyway. */
