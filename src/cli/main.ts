@@ -14,6 +14,7 @@ const program = new Command('mockweave')
   .description('Mock HTTP APIs from files. With no command name, the options are those of "serve".')
   .version(version)
   .showHelpAfterError('Run it with --help to see its options.')
+  .addHelpText('after', "\nMockingbird's form works too: mockweave -p PORT -f FILE -ff JSON|YAML [-r SECONDS] [-d]")
   .exitOverride()
 
 for (const add of [addInit, addCheck, addRequest, addServe, addCoverage, addRecord, addConvert]) add(program)

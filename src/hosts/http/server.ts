@@ -5,7 +5,7 @@ import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
 import { PLAIN_TEXT } from '../../basics/media-type'
 import { toBytes } from '../../basics/text'
-import { headerOf, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
+import { forbidsBody, headerOf, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../dispatch'
 import type { MockInstance } from '../mock-instance'
 import { headerPairs } from '../node/http-network'
@@ -50,6 +50,9 @@ async function respond(request: IncomingMessage, response: ServerResponse, optio
   if (statusText) response.statusMessage = statusText
   for (const [name, value] of headers)
     if (body === undefined || !/^content-length$/i.test(name)) response.appendHeader(name, value)
+  // Without a length or this, Node's client takes an answer to HEAD for the last of its connection.
+  if (request.method === 'HEAD' && !forbidsBody('GET', status) && !response.hasHeader('content-length'))
+    response.setHeader('transfer-encoding', 'chunked')
   // As bytes, since with a string Node would write the headers in the body's encoding.
   if (!isStream(body)) return void response.end(body && toBytes(body))
   response.flushHeaders()
