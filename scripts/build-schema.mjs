@@ -2,6 +2,7 @@ import ts from 'typescript'
 
 const MAPPING_TYPES = 'src/formats/mapping/types.ts'
 const PIPELINE_TYPES = 'src/formats/steps/types.ts'
+const EXTENSIBLE = new Set(['GeneratorSettings', 'BuilderSettings', 'PipelineProcessor'])
 
 /** The JSON Schema of mock files and pipelines, derived from the public types and their comments. */
 export function buildSchema(program) {
@@ -30,7 +31,11 @@ export function buildSchema(program) {
         type.aliasTypeArguments[0].aliasSymbol === undefined &&
         type.aliasTypeArguments[0].symbol.name.replace('__type', '')
     if (!name) return inline(type)
-    if (!(name in definitions)) Object.assign((definitions[name] = {}), inline(type))
+    if (!(name in definitions)) {
+      const definition = Object.assign((definitions[name] = {}), inline(type))
+      // A bare name may be that of an extension, which the schema cannot know.
+      if (EXTENSIBLE.has(name)) definition.anyOf.push({ type: 'string' })
+    }
     return { $ref: `#/definitions/${name}` }
   }
 
@@ -94,7 +99,9 @@ export function buildSchema(program) {
       }),
       ...(required.length > 0 && { required }),
       ...(pairs.length > 0 && { not: { anyOf: pairs } }),
-      additionalProperties: values ? orNull(convert(checker.getNonNullableType(values))) : isOpen,
+      additionalProperties: values
+        ? is(values, ts.TypeFlags.Unknown) || orNull(convert(checker.getNonNullableType(values)))
+        : isOpen,
     }
   }
 
