@@ -5,7 +5,13 @@ import ts from 'typescript'
 export function createProgram() {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile)
   const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.')
-  return ts.createProgram(fileNames, { ...options, noEmit: false, declaration: true, emitDeclarationOnly: true })
+  return ts.createProgram(fileNames, {
+    ...options,
+    noEmit: false,
+    declaration: true,
+    emitDeclarationOnly: true,
+    stripInternal: true,
+  })
 }
 
 /** Writes the declarations that the entries reach, and no others. */

@@ -30,7 +30,12 @@ const node = await build({
   resolve: { mainFields: ['module', 'main'] },
   transform: {
     target: 'node20.19',
-    inject: { queueMicrotask: [path.resolve('src/hosts/node/real-microtask.ts'), 'queueMicrotask'] },
+    inject: {
+      queueMicrotask: [path.resolve('src/hosts/node/real-microtask.ts'), 'queueMicrotask'],
+      // Jest's legacy fake timers leave no way from the globals to the real ones.
+      setTimeout: ['node:timers', 'setTimeout'],
+      clearTimeout: ['node:timers', 'clearTimeout'],
+    },
   },
   plugins: [libxml2ForJest(), requireOnDemand(), withoutMswCookieJar()],
   output: {

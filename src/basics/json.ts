@@ -47,7 +47,12 @@ export function numberOf(text: string): number | bigint {
 
 export function isDeeperThan(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return false
-  return depth === 0 || Object.values(value).some((item) => isDeeperThan(item, depth - 1))
+  if (depth === 0) return true
+  // Loops, since a list of values for each object doubles the load time of a large document.
+  if (Array.isArray(value)) {
+    for (const item of value) if (typeof item === 'object' && isDeeperThan(item, depth - 1)) return true
+  } else for (const key in value) if (isDeeperThan((value as Record<string, unknown>)[key], depth - 1)) return true
+  return false
 }
 
 /** Like `JSON.parse`, but long integers keep their digits. Gives `undefined` for what is no JSON or is too deep. */

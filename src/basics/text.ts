@@ -41,8 +41,10 @@ export function fromBase64(text: string): Uint8Array {
 
 /** The text of `bytes` if they are valid UTF-8. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
+  // The lenient decoder is several times faster, and marks each fault that it meets.
+  const text = utf8.decode(bytes)
   try {
-    return strictUtf8.decode(bytes)
+    return text.includes('\ufffd') ? strictUtf8.decode(bytes) : text
   } catch {
     return undefined
   }

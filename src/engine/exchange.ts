@@ -1,5 +1,5 @@
 import { toBytes } from '../basics/text'
-import { wait } from './real-time'
+import { LONGEST_TIMEOUT, wait } from './real-time'
 import type { HeaderList, HttpReply } from './reply'
 import type { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
@@ -61,7 +61,8 @@ export class Exchange {
 
   /** Waits on real time, until the request aborts or the session ends at the latest. */
   wait(milliseconds: number): Promise<void> {
-    return this.session.pause((ended) => wait(milliseconds, [this.request.signal, ended]))
+    // Even a hang has a timer. Like a real socket it keeps the process alive, which a client's own timeout does not.
+    return this.session.pause((ended) => wait(Math.min(milliseconds, LONGEST_TIMEOUT), [this.request.signal, ended]))
   }
 
   /** A body that arrives piece by piece. */

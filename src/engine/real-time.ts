@@ -10,7 +10,7 @@ export function unfaked<Timer extends object>(timer: Timer, name: string): Timer
 const realSetTimeout = unfaked(setTimeout, 'setTimeout')
 const realClearTimeout = unfaked(clearTimeout, 'clearTimeout')
 
-const LONGEST_TIMEOUT = 2 ** 31 - 1
+export const LONGEST_TIMEOUT = 2 ** 31 - 1
 
 /** Waits on real time, also under fake timers. Any of `signals` ends the wait early. */
 export function wait(milliseconds: number, signals: readonly (AbortSignal | undefined)[] = []): Promise<void> {

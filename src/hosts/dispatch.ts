@@ -19,6 +19,8 @@ export interface DispatchOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */
   leavesUnmatched?: boolean
   network?: Network
+  /** Called when a mock has answered, and its delay begins. */
+  onDelay?(): void
 }
 
 const MOST_FAILURES_KEPT = 100
@@ -56,7 +58,10 @@ export async function dispatch(
       const exchange = owner.instance.newExchange(request, owner.session, options.network)
       exchanges.push(exchange)
       const reply = await owner.instance.answer(exchange, options.isAsset ? claimsAssets : undefined)
-      if (reply?.delay) await exchange.wait(reply.delay)
+      if (reply?.delay) {
+        if (reply.kind !== 'passthrough') options.onDelay?.()
+        await exchange.wait(reply.delay)
+      }
       if (reply) return toOutcome(reply, request)
     }
     if (options.isAsset) return { kind: 'passthrough', request, isUnmatched: true }

@@ -37,6 +37,7 @@ export class MockInstance implements Mocks {
   readonly onReset: (() => void)[] = []
   /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
   onFailure?: (failure: Error) => void
+  #isClosed = false
   #shared: TestScope
   readonly #isolated: Scope<TestScope>
   readonly #logs: boolean
@@ -118,6 +119,10 @@ export class MockInstance implements Mocks {
   }
 
   use = (source: MockSource): void => {
+    if (this.#isClosed)
+      throw new Error(
+        'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
+      )
     this.engine.override(this.scope.session, this.loader.loadOverride(source, this.platform.caller()))
   }
 
@@ -168,6 +173,7 @@ export class MockInstance implements Mocks {
   }
 
   close = (): void => {
+    this.#isClosed = true
     this.#shared.session.end()
     for (const action of this.teardown.splice(0)) action()
   };

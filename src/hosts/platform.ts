@@ -8,6 +8,8 @@ import type { MockOptions } from './types'
 /** The place in the user's code that gave a source. */
 export interface Caller {
   folder: string
+  /** Tried after `folder`, such as that of a runner's configuration. */
+  otherFolder?: string
   file?: string
   position(): Position | undefined
 }

@@ -51,7 +51,8 @@ export class SourceLoader {
       const path = this.recordingPath(record)
       const isRecording = (item: ResolvedSource): boolean =>
         'path' in item && item.folders.some((folder) => resolve(folder, item.path) === path)
-      if (!this.#options.system.kind(path)) sources = sources.filter((item) => !isRecording(item))
+      const { system } = this.#options
+      if (!system.kind(path) || system.size(path) === 0) sources = sources.filter((item) => !isRecording(item))
       else if (!sources.some(isRecording)) sources.push({ path, folders: [this.root] })
     }
     return whenLoaded(() => {
@@ -78,7 +79,7 @@ export class SourceLoader {
 
   #resolve(source: MockSource, caller: Caller): ResolvedSource[] {
     if (Array.isArray(source)) return source.flatMap((item: MockSource) => this.#resolve(item, caller))
-    const folders = [caller.folder, this.caller.folder, this.root]
+    const folders = [caller.folder, this.caller.folder, this.caller.otherFolder ?? this.root, this.root]
     if (typeof source === 'string')
       return [/^(file|https?):/.test(source) ? this.#resolveUrl(new URL(source)) : { path: source, folders }]
     if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)

@@ -83,10 +83,23 @@ describe.for([
     expectOnlyMeantFailures(await jest(`jest/typed --env=jsdom --transform=${transform}`), 5)
   })
 
-  test('Jest with a setup file, and fake timers from the start', async () => {
-    const config = JSON.stringify({ setupFilesAfterEnv: ['./setup/setup.cjs'], fakeTimers: { enableGlobally: true } })
-    expectOnlyMeantFailures(await jest(`setup/ --config=${config}`), 2)
+  test('Jest without globals', async () => {
+    expectOnlyMeantFailures(
+      await jest('jest/esm --injectGlobals=false', { NODE_OPTIONS: '--experimental-vm-modules' }),
+      17,
+    )
   })
+
+  test.for([false, true])(
+    'Jest with a setup file, and fake timers from the start (legacy: %s)',
+    async (legacyFakeTimers) => {
+      const config = JSON.stringify({
+        setupFilesAfterEnv: ['./setup/setup.cjs'],
+        fakeTimers: { enableGlobally: true, legacyFakeTimers },
+      })
+      expectOnlyMeantFailures(await jest(`setup/ --config=${config}`), 2)
+    },
+  )
 
   test('node:test', async () => {
     const { stdout } = await project.run('node --test --test-reporter=./node/reporter.mjs node/suite.test.mjs')

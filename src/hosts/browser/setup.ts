@@ -36,7 +36,10 @@ export async function setupMockWorker(source: MockSource = [], options: WorkerOp
   return startInstance(source, options, vitestRunner())
 }
 
-/** For hosts that end their own tests, and so attach to no runner. */
+/**
+ * For hosts that end their own tests, and so attach to no runner.
+ * @internal
+ */
 export async function startInstance(
   source: MockSource,
   options: WorkerOptions,

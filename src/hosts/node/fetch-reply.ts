@@ -21,7 +21,7 @@ export interface Fetched {
  */
 export async function fetchReply<Sent = never>(
   instances: readonly MockInstance[],
-  request: Request,
+  request: Pick<Request, 'method' | 'url' | 'headers' | 'signal' | 'redirect' | 'credentials'>,
   body: IncomingRequest['body'],
   sendOn?: (readBody: Uint8Array | undefined) => Promise<Sent>,
 ): Promise<Fetched | Sent> {

@@ -1,19 +1,68 @@
+import { getRawRequest } from '@mswjs/interceptors'
 import { XMLHttpRequestInterceptor } from '@mswjs/interceptors/XMLHttpRequest'
+import { wait } from '../../engine/real-time'
 import { toResponse } from '../../engine/reply'
 import type { MockInstance } from '../mock-instance'
 import { fetchReply } from './fetch-reply'
 
+// A property, since the interceptor shows us a proxy of each XHR where its methods get the XHR itself.
+const END = Symbol('end')
+type WatchedXhr = XMLHttpRequest & { [END]?: AbortController }
+
 export function interceptXhr(current: () => MockInstance[]): () => void {
+  const stopWatching = watchAborts()
   const interceptor = new XMLHttpRequestInterceptor()
   interceptor.apply()
   interceptor.on('request', async ({ request, controller }) => {
     if (!/^https?:/.test(request.url)) return
+    const xhr = getRawRequest(request) as WatchedXhr
+    const end = xhr[END] ?? new AbortController()
+    if (xhr.timeout > 0) void wait(xhr.timeout, [end.signal]).then(() => end.abort('timeout'))
+
     // What passes through is sent by us: the DOM's own XHR would go through `node:http`, and be intercepted again.
-    const response = await fetchReply(current(), request, request.body).then(
+    const { method, url, headers, credentials, body } = request
+    const fetching = fetchReply(
+      current(),
+      { method, url, headers, credentials, redirect: 'follow', signal: end.signal },
+      body,
+    )
+    const answering = fetching.then(
       ({ reply }) => toResponse(reply),
       () => Response.error(),
     )
-    controller.respondWith(response)
+    const response = await Promise.race([answering, wait(Infinity, [end.signal])])
+    if (response && !end.signal.aborted) {
+      // This also ends the two waits.
+      end.abort()
+      return controller.respondWith(response)
+    }
+    endEarly(xhr, end.signal.reason === 'timeout' ? 'timeout' : 'abort')
+    // If this listener returned without an answer, the request would be sent for real.
+    await new Promise(() => {})
   })
-  return () => interceptor.dispose()
+  return () => {
+    interceptor.dispose()
+    stopWatching()
+  }
+}
+
+// MSW's interceptor knows nothing of `abort()` or `timeout`, and the DOM's own XHR does not know that it was sent.
+function watchAborts(): () => void {
+  const { prototype } = XMLHttpRequest
+  const { open, abort } = prototype
+  prototype.open = function (this: WatchedXhr, ...args: unknown[]) {
+    this[END] = new AbortController()
+    Reflect.apply(open, this, args)
+  }
+  prototype.abort = function (this: WatchedXhr) {
+    const controller = this[END]
+    if (controller?.signal.aborted === false && this.readyState === XMLHttpRequest.OPENED) controller.abort()
+    else abort.call(this)
+  }
+  return () => void Object.assign(prototype, { open, abort })
+}
+
+function endEarly(xhr: XMLHttpRequest, type: 'abort' | 'timeout'): void {
+  Object.defineProperty(xhr, 'readyState', { value: XMLHttpRequest.DONE, configurable: true, writable: true })
+  for (const name of ['readystatechange', type, 'loadend']) xhr.dispatchEvent(new ProgressEvent(name))
 }

@@ -1,5 +1,6 @@
 import type { ClientRequest } from 'node:http'
 import { syncBuiltinESMExports } from 'node:module'
+import type { Socket } from 'node:net'
 import { getRawRequest, type HttpRequestEventMap, type Interceptor } from '@mswjs/interceptors'
 import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest'
 import { messageOf } from '../../basics/errors'
@@ -14,6 +15,10 @@ const xhrInterception = onDemand(() => import('./intercept-xhr'))
 
 /** Starts intercepting `fetch`, `node:http` and XHR, and returns the function that stops it. */
 export function intercept(current: () => MockInstance[]): () => void {
+  if (Symbol.for('fetch-interceptor') in globalThis)
+    console.warn(
+      "mockweave: MSW's setupServer is intercepting too, and the two cannot share a process. Give it toHandlers(await loadMocks(...)) from 'mockweave/msw' instead.",
+    )
   const stops = [interceptHttp(current), interceptFetch(current)]
   if (typeof XMLHttpRequest !== 'undefined') stops.push(xhrInterception().interceptXhr(current))
   // Without this, `import { request } from 'node:http'` would keep the function that it had before.
@@ -25,9 +30,8 @@ export function intercept(current: () => MockInstance[]): () => void {
 }
 
 /** A signal that aborts when the client's socket closes. */
-function untilClosed(request: Request): AbortSignal {
+function untilClosed(socket: Socket | null | undefined): AbortSignal {
   const controller = new AbortController()
-  const socket = (getRawRequest(request) as ClientRequest | undefined)?.socket
   socket?.once('close', () => {
     controller.abort()
     // The interceptor frees its parser only on this event, which a destroyed socket skips: Jest would find it open.
@@ -36,12 +40,22 @@ function untilClosed(request: Request): AbortSignal {
   return controller.signal
 }
 
+// The interceptor connects only when it answers, and until then `request.setTimeout` does not start counting.
+function connect(socket: Socket | null | undefined): void {
+  if (socket) Object.assign(socket, { connecting: false }).emit('connect')
+}
+
 function interceptHttp(current: () => MockInstance[]): () => void {
   const interceptor: Interceptor<HttpRequestEventMap> = new ClientRequestInterceptor()
   interceptor.apply()
   interceptor.on('request', async ({ request, controller }) => {
     const { method, url, headers, body } = request
-    const outcome = await dispatch(current(), { method, url, headers, body, signal: untilClosed(request) })
+    const socket = (getRawRequest(request) as ClientRequest | undefined)?.socket
+    const outcome = await dispatch(
+      current(),
+      { method, url, headers, body, signal: untilClosed(socket) },
+      { onDelay: () => connect(socket) },
+    )
     if (!outcome.kind) controller.respondWith(toResponse(withStatusText(outcome)))
     // A failed mock gets no code, so that clients do not retry it.
     else if (outcome.kind === 'network-error')

@@ -3,30 +3,24 @@ import { unfaked } from '../../engine/real-time'
 import { clearDocumentCookies } from '../document-cookies'
 import { MockInstance } from '../mock-instance'
 import { ActiveInstances } from '../runners/attach'
-import { globalHooksRunner } from '../runners/global-hooks'
+import { globalHooksRunner, jestState } from '../runners/global-hooks'
 import type { Runner } from '../runners/runner'
 import { vitestRunner } from '../runners/vitest'
 import { registerMatcher } from '../to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../types'
 import { intercept } from './intercept'
-import { nodeTestRunner } from './node-test-runner'
+import { attachToNodeTest, nodeTestRunner } from './node-test-runner'
 import { nodePlatform } from './platform'
 
 const realSetImmediate = unfaked(setImmediate, 'setImmediate')
 const active = new ActiveInstances(intercept, () => new Promise((resolve) => realSetImmediate(resolve)))
 const jestOrMocha = vitestRunner() ? undefined : globalHooksRunner(runnerGlobals())
 
-// Jest hands every module a `jest` object, also where it is set to define no globals.
-declare const jest: unknown
+if (!vitestRunner() && !jestOrMocha) attachToNodeTest()
 
 function runnerGlobals(): object {
-  const hasNoGlobals = typeof jest !== 'undefined' && !('afterEach' in globalThis)
-  try {
-    return hasNoGlobals ? (require('@jest/globals') as object) : globalThis
-  } catch {
-    // In a `setupFiles` script the test framework is not there yet.
-    return globalThis
-  }
+  const isJestWithoutGlobals = jestState() !== undefined && !('afterEach' in globalThis)
+  return isJestWithoutGlobals ? (require('@jest/globals') as object) : globalThis
 }
 
 function currentRunner(): Runner | undefined {

@@ -45,6 +45,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
       const instance = await new MockInstance(mockSource ?? [], mockOptions, nodePlatform, {
         file,
         folder: dirname(file),
+        otherFolder: dirname(testInfo.config.configFile ?? file),
         position: () => undefined,
       }).ready()
       // A test that has no mocks at all keeps its real back end.

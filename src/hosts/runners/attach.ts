@@ -30,8 +30,16 @@ export class ActiveInstances {
     this.#registrations.unshift(registration)
     this.#stop ??= this.intercept(this.current)
     instance.teardown.push(() => this.#remove(registration))
-    if (!runner) return
+    try {
+      if (runner) this.#addHooks(registration, runner, prepare)
+    } catch (error) {
+      instance.close()
+      throw error
+    }
+  }
 
+  #addHooks(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): void {
+    const { instance } = registration
     registerMatcher(runner.expect)
     const endTest = (): Promise<void> => this.#endTest(instance)
     const finish = (): Promise<void> => endTest().finally(instance.close)
@@ -39,7 +47,6 @@ export class ActiveInstances {
     if (runner.isCollecting()) {
       registration.waitsIn = runner
       runner.onEnter(async () => {
-        if (!registration.waitsIn) return
         registration.waitsIn = undefined
         // A suite's instance goes in front of the file's, even if that one is written below it.
         if (this.#registrations.includes(registration))

@@ -1,4 +1,4 @@
-import type { Hook, HookFunctions, Runner } from './runner'
+import { runAll, type Hook, type HookFunctions, type Runner } from './runner'
 
 type Globals = Partial<
   HookFunctions & { before: HookFunctions['beforeAll']; after: HookFunctions['afterAll']; expect: unknown }
@@ -14,7 +14,7 @@ interface MochaContext {
  */
 export function globalHooksRunner(globals: Globals): Runner | undefined {
   const { beforeAll = globals.before, afterAll = globals.after, beforeEach, afterEach } = globals
-  if (!beforeAll || !afterAll || !beforeEach || !afterEach || hasJestStarted()) return undefined
+  if (!beforeAll || !afterAll || !beforeEach || !afterEach || jestState()?.hasStarted) return undefined
 
   let phase: 'collecting' | 'running' | 'test' = 'collecting'
   const late = { thisTest: [] as Hook[], each: [] as Hook[], all: [] as Hook[] }
@@ -39,11 +39,6 @@ export function globalHooksRunner(globals: Globals): Runner | undefined {
   }
 }
 
-async function runAll(hooks: readonly Hook[]): Promise<void> {
-  const results = await Promise.allSettled(hooks.map(async (hook) => hook()))
-  for (const result of results) if (result.status === 'rejected') throw result.reason
-}
-
 // In Mocha a hook that throws ends the whole suite; `this.test.error` fails the one test.
 function failingOnlyItsTest(hook: Hook): Hook {
   return async function (this: MochaContext | undefined) {
@@ -57,8 +52,8 @@ function failingOnlyItsTest(hook: Hook): Hook {
   }
 }
 
-// As when mockweave is first required inside a test. Jest has no public way to ask.
-function hasJestStarted(): boolean {
+/** Set under Jest, which has no public way to ask whether it is there, or whether its tests have started. */
+export function jestState(): { hasStarted?: boolean } | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL')
-  return key !== undefined && (Reflect.get(globalThis, key) as { hasStarted?: boolean }).hasStarted === true
+  return key && (Reflect.get(globalThis, key) as { hasStarted?: boolean })
 }

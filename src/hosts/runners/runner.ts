@@ -13,6 +13,12 @@ export interface Runner {
   afterThisTest(hook: Hook): void
 }
 
+/** Runs every hook even if one fails, and then throws the first failure. */
+export async function runAll(hooks: readonly Hook[]): Promise<void> {
+  const results = await Promise.allSettled(hooks.map(async (hook) => hook()))
+  for (const result of results) if (result.status === 'rejected') throw result.reason
+}
+
 /** The global hooks of Jest and Mocha, or the exports of Vitest. */
 export interface HookFunctions {
   beforeAll(hook: Hook): void

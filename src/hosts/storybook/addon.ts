@@ -1,6 +1,6 @@
 import type { WorkerOptions } from '../browser/types'
 import type { Mocks, MockSource } from '../types'
-import * as annotations from './preview'
+import { afterEach, beforeEach, loaders } from './preview'
 
 /** The parameters that the addon reads, on the preview, a component or a story. */
 export interface MockParameters {
@@ -19,5 +19,5 @@ declare module 'storybook/internal/csf' {
 
 /** The addon for `definePreview({ addons })`. A preview without `definePreview` needs only the line in `main.ts`. */
 export function addon(): object {
-  return { ...annotations }
+  return { loaders, beforeEach, afterEach }
 }

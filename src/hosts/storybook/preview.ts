@@ -1,12 +1,13 @@
 import { startInstance } from '../browser/setup'
 import type { WorkerOptions } from '../browser/types'
-import { throwFailures, type MockInstance } from '../mock-instance'
-import type { MockSource } from '../types'
+import { clearDocumentCookies } from '../document-cookies'
+import { instanceOf, throwFailures, type MockInstance } from '../mock-instance'
+import type { Mocks, MockSource } from '../types'
 
 interface StoryContext {
   id: string
   parameters: Record<string, unknown>
-  mocks?: MockInstance
+  mocks?: Mocks
 }
 
 // Storybook's own requests.
@@ -54,11 +55,11 @@ export async function beforeEach(context: StoryContext): Promise<() => void> {
   const instance = (context.mocks = await starting)
   return () => {
     if (instances.get(context.id) === starting) instances.delete(context.id)
-    instance?.reset()
     instance?.close()
+    clearDocumentCookies()
   }
 }
 
 export function afterEach({ mocks }: StoryContext): void {
-  throwFailures(mocks?.scope.failures ?? [])
+  if (mocks) throwFailures(instanceOf(mocks, 'The addon').scope.failures)
 }
