@@ -58,28 +58,48 @@ export class Engine {
     return [...session.overrides, this.base].flatMap((layer) => layer.set.routes)
   }
 
-  /** The reply of the first route that matches and responds. The caller waits out its delay. */
-  async answer(exchange: Exchange, isEligible?: (route: Route) => boolean): Promise<Reply | undefined> {
-    const layers = [...exchange.session.overrides, this.base]
-    for (const { pending } of layers) if (pending) await pending
-    try {
-      for (const { router } of layers) {
-        for (const route of router.candidates(exchange)) {
-          if (isEligible && !isEligible(route)) continue
-          exchange.route = route
-          if (!route.checks.every((check) => check.test(exchange))) continue
-          const result = route.respond(exchange)
-          const reply = result instanceof Promise ? await result : result
-          if (reply) return this.#accept(exchange, route, reply)
-          ;(exchange.declined ??= new Map()).set(route, exchange.trace ?? [])
-          exchange.trace = undefined
-        }
-        exchange.route = undefined
+  /**
+   * The reply of the first route that matches and responds. The caller waits out its delay.
+   * It is synchronous unless a source is still loading or a route has to wait.
+   */
+  answer(exchange: Exchange, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
+    const { overrides } = exchange.session
+    const pending = this.base.pending ?? overrides.find((layer) => layer.pending)?.pending
+    if (pending) return pending.then(() => this.answer(exchange, isEligible))
+    const own = this.base.router.candidates(exchange)
+    const routes =
+      overrides.length === 0 ? own : [...overrides.flatMap(({ router }) => router.candidates(exchange)), ...own]
+    return this.#tryInTurn(exchange, isEligible ? routes.filter(isEligible) : routes)
+  }
+
+  #tryInTurn(exchange: Exchange, routes: readonly Route[]): ReturnType<Route['respond']> {
+    for (const route of routes) {
+      exchange.route = route
+      let result: ReturnType<Route['respond']>
+      try {
+        if (!route.checks.every((check) => check.test(exchange))) continue
+        result = route.respond(exchange)
+      } catch (error) {
+        throw failureOf(exchange, error)
       }
-      return undefined
-    } catch (error) {
-      throw failureOf(exchange, error)
+      if (result instanceof Promise) {
+        return result.then(
+          (reply) =>
+            this.#settle(exchange, route, reply) ?? this.#tryInTurn(exchange, routes.slice(routes.indexOf(route) + 1)),
+          (error: unknown) => Promise.reject(failureOf(exchange, error)),
+        )
+      }
+      const reply = this.#settle(exchange, route, result)
+      if (reply) return reply
     }
+    return (exchange.route = undefined)
+  }
+
+  #settle(exchange: Exchange, route: Route, reply: Reply | undefined): Reply | undefined {
+    if (reply) return this.#accept(exchange, route, reply)
+    exchange.declined ??= new Map()
+    exchange.declined.set(route, exchange.trace ?? [])
+    return (exchange.trace = undefined)
   }
 
   #accept(exchange: Exchange, route: Route, reply: Reply): Reply {

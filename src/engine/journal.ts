@@ -2,7 +2,7 @@ import type { Exchange } from './exchange'
 
 /** The requests of a session, oldest first. */
 export class Journal {
-  #entries: Exchange[] = []
+  readonly #entries: Exchange[] = []
   readonly #listeners = new Set<(exchange: Exchange) => void>()
 
   constructor(private readonly capacity: number) {}
@@ -14,7 +14,7 @@ export class Journal {
   add(exchange: Exchange): void {
     this.#entries.push(exchange)
     // Trimming in batches keeps the cost per request constant.
-    if (this.#entries.length > this.capacity * 1.1) this.#entries = [...this.entries]
+    if (this.#entries.length > this.capacity * 1.1) this.#entries.splice(0, this.#entries.length - this.capacity)
   }
 
   /** Tells subscribers of an entry, once it is known what answers it. */

@@ -30,8 +30,8 @@ export class Router {
   candidates(exchange: Exchange): Route[] {
     const positions: number[] = []
     collect(this.#root, 0, exchange, positions)
-    const ordered = positions.length > 1 ? [...new Set(positions)].sort((a, b) => a - b) : positions
-    return ordered.map((position) => this.routes[position]!)
+    if (positions.length === 1) return [this.routes[positions[0]!]!]
+    return [...new Set(positions)].sort((a, b) => a - b).map((position) => this.routes[position]!)
   }
 }
 

@@ -96,7 +96,8 @@ export class MockInstance implements Mocks {
     const { journal } = exchange.session
     if (!isEligible) journal.add(exchange)
     try {
-      return await this.engine.answer(exchange, isEligible)
+      const result = this.engine.answer(exchange, isEligible)
+      return result instanceof Promise ? await result : result
     } finally {
       // A browser's pages and assets are of no interest unless a mock claims them.
       if (isEligible && exchange.route) journal.add(exchange)
