@@ -1,14 +1,9 @@
-import fs from 'node:fs'
-import path from 'node:path'
 import { chromium } from '@playwright/test'
+import { findChromium } from './find-chromium.mjs'
 
-export function chromiumPath() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome']
-  const onPath = (process.env.PATH ?? '')
-    .split(path.delimiter)
-    .flatMap((folder) => names.map((name) => path.join(folder, name)))
-  const found = process.env.CHROMIUM_PATH ?? onPath.find((candidate) => fs.existsSync(candidate))
-  if (!found) throw new Error('These tests need Chromium: put it on PATH, or set CHROMIUM_PATH')
+export function chromiumPath(): string {
+  const found = findChromium()
+  if (!found) throw new Error('These tests need Chromium: run "npm test" once, put it on PATH, or set CHROMIUM_PATH')
   return found
 }
 

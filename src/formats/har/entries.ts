@@ -26,9 +26,9 @@ export function readEntries(root: Field, context: FormatContext): HarEntry[] {
   return context.problems.each(root.require('log').require('entries').items(), (field) => {
     const [request, response] = [field.require('request'), field.require('response')]
     const url = request.require('url').text()
-    const status = Number(response.require('status').text())
+    const status = response.require('status').integer(-1, 999)
     // What failed or was blocked has the status 0 or -1, and a WebSocket 101.
-    if (!/^https?:/.test(url) || !URL.canParse(url) || !(status >= 200 && status <= 599)) return undefined
+    if (!/^https?:/.test(url) || !URL.canParse(url) || status < 200 || status > 599) return undefined
 
     const postData = request.get('postData')
     const headers = withDefaultType(headersOf(request), postData?.get('mimeType')?.text() || undefined)

@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
-import { join } from 'pathe'
+import { basename, join } from 'pathe'
 import { version } from '../../../package.json'
 import type { ParseCache } from '../../load/read-document'
 import { diskFiles, writeAtomically } from './disk-files'
 
 const MOST_ENTRIES = 2000
+// The name of a built chunk holds a hash of its code, which tells apart two builds of one version.
+const BUILD = `${version} ${basename(import.meta.url)}`
 
 const digest = (text: string): string => createHash('sha1').update(text).digest('hex')
 
@@ -17,7 +19,7 @@ export function createParseCache(root: string): ParseCache {
   return (text, limits, parse) => {
     if (diskFiles.kind(join(root, 'node_modules')) !== 'folder') return parse()
     const folder = join(root, 'node_modules/.cache/mockweave')
-    const path = join(folder, digest(`${version} ${limits.nesting} ${limits.yamlAliasValues}\n${text}`))
+    const path = join(folder, digest(`${BUILD} ${limits.nesting} ${limits.yamlAliasValues}\n${text}`))
     const cached = readEntry(path)
     if (cached) return cached.data
     const data = parse()

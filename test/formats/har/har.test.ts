@@ -105,3 +105,9 @@ test.each(['embed', 'attach'] as const)(
   },
   120_000,
 )
+
+test('a status that is no number is an error, not a skipped entry', async () => {
+  expect(await loadError({ 'site.har': har(entry('GET /a', {}, { status: 'n/a' })) })).toMatch(
+    /^site.har:\d+:\d+ {2}"status" must be a whole number/,
+  )
+})
