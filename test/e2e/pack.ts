@@ -31,5 +31,5 @@ export default function pack(project: TestProject) {
   }
   project.provide('scratch', scratch)
   project.provide('tarball', path.join(staged, tarball))
-  return () => fs.rmSync(scratch, { recursive: true, force: true })
+  return () => fs.promises.rm(scratch, { recursive: true, force: true })
 }
