@@ -29,6 +29,10 @@ export function isEndToEnd([name]: readonly [string, string]): boolean {
   return !HOP_BY_HOP.test(name) && !ABOUT_THE_TRANSFER.test(name)
 }
 
+export function isSetCookie([name]: readonly [string, string]): boolean {
+  return name.toLowerCase() === 'set-cookie'
+}
+
 export function headerOf(headers: HeaderList, lowerCaseName: string): string | undefined {
   return headers.find(([name]) => name.toLowerCase() === lowerCaseName)?.[1]
 }

@@ -162,6 +162,12 @@ export function splitPath(path: string): string[] {
   return segments
 }
 
+export function listsByName<Value>(pairs: Iterable<[string, Value]>): Map<string, Value[]> {
+  const lists = new Map<string, Value[]>()
+  for (const [name, value] of pairs) getOrCreate(lists, name, (): Value[] => []).push(value)
+  return lists
+}
+
 export function valuesNamed<Value>(pairs: readonly (readonly [string, Value])[], name: string): Value[] {
   return pairs.filter(([key]) => key === name).map(([, value]) => value)
 }

@@ -11,8 +11,9 @@ import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/read-document'
 import { BaseUrl } from './base-url'
 import type { FormatContext, FormatOptions } from './format'
-import { formatOf, listsMappings, resemblesMockFile, stepsFormat, wiremockFormat } from './formats'
+import { formatOf, listsMappings, resemblesMockFile, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
+import { readMockFile } from './read-mock-file'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
 export type ResolvedSource =
@@ -101,11 +102,6 @@ function compilePath(path: string, context: FormatContext): Route[] {
   return isStubFolder(path) || system.kind(join(dirname(path), '__files')) === 'folder'
     ? wiremockFormat().compileFolder(path, context)
     : compileFolder(path, context)
-}
-
-function readMockFile(path: string, context: FormatContext): Document {
-  const file = context.files.text(path)
-  return /^\s*</.test(file.text) ? stepsFormat().readXmlPipeline(file, context) : context.files.document(file)
 }
 
 function compileDocument(document: Document, context: FormatContext): Route[] {

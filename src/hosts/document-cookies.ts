@@ -1,4 +1,4 @@
-import type { HttpReply } from '../engine/reply'
+import { isSetCookie, type HttpReply } from '../engine/reply'
 
 // No script can see a request's cookies or set a response's, so a mock's are kept in `document.cookie`.
 const written = new Set<string>()
@@ -23,8 +23,7 @@ export function storeDocumentCookies(
   { headers }: HttpReply,
 ): void {
   if (!isSent(url, credentials)) return
-  for (const [name, value] of headers) {
-    if (name.toLowerCase() !== 'set-cookie') continue
+  for (const [, value] of headers.filter(isSetCookie)) {
     const [pair = '', ...attributes] = value.split(';')
     document.cookie = [
       pair,

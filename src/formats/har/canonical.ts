@@ -1,7 +1,8 @@
 import { isJsonObject, type Json } from '../../basics/json'
+import { naturalOrder } from '../../basics/order'
 
 export function byName<Value>(pairs: Iterable<[string, Value]>): [string, Value][] {
-  return [...pairs].sort(([a], [b]) => Number(a > b) - Number(a < b))
+  return [...pairs].sort(([a], [b]) => naturalOrder(a, b))
 }
 
 export function withSortedKeys(value: Json): Json {

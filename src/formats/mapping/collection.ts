@@ -1,4 +1,5 @@
 import { isJsonObject, jsonText, numberOf, own, setOwn, type Json, type JsonObject } from '../../basics/json'
+import { naturalOrder } from '../../basics/order'
 import type { Random } from '../../engine/random'
 
 /** The client's fault, which a resource answers with a status. */
@@ -95,7 +96,7 @@ function countIn(query: URLSearchParams, name: string): number | undefined {
 function compare(left: Json | undefined, right: Json | undefined): number {
   if (left === undefined || right === undefined) return Number(left === undefined) - Number(right === undefined)
   const [a, b] = isNumber(left) && isNumber(right) ? [left, right] : [jsonText(left), jsonText(right)]
-  return Number(a > b) - Number(a < b)
+  return naturalOrder(a, b)
 }
 
 /** RFC 7386. */

@@ -1,13 +1,14 @@
 import { PLAIN_TEXT, typeOfRendered } from '../../basics/media-type'
 import { once } from '../../basics/once'
 import { decodeText } from '../../basics/text'
+import { listsByName } from '../../engine/request-view'
 import type { Field } from '../../load/field'
 import { typeOfFile } from '../../load/file-type'
 import { onDemand } from '../../load/on-demand'
 import type { Body } from './body'
 import type { MappingContext } from './context'
 import { fixed } from './json-template'
-import { listsByName, type Hit } from './template-data'
+import type { Hit } from './template-data'
 
 const jspLanguage = onDemand(() => import('../../languages/jsp'))
 

@@ -1,8 +1,7 @@
 import { isJsonObject, mapValues, own, type Json } from '../../basics/json'
 import type { Check, Mismatch } from '../../engine/check'
-import type { RequestView } from '../../engine/request-view'
+import { listsByName, type RequestView } from '../../engine/request-view'
 import type { Field } from '../../load/field'
-import { listsByName } from './template-data'
 
 /** What a recording holds in place of a secret. In an exact pattern it matches any value. */
 export const REDACTED = 'REDACTED'

@@ -1,8 +1,7 @@
 import { mapValues } from '../../basics/json'
-import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
-import type { RequestView } from '../../engine/request-view'
+import { listsByName, type RequestView } from '../../engine/request-view'
 import { Budget } from '../../languages/budget'
 import type { Rendering } from '../../languages/handlebars/dialect'
 import type { TemplateScope } from '../templating/helpers'
@@ -70,10 +69,4 @@ function lazyRecord(names: readonly string[], compute: (name: string) => unknown
 /** One value for a name, or a list where it repeats. */
 export function grouped<Value>(pairs: Iterable<[string, Value]>): Record<string, Value | Value[]> {
   return Object.fromEntries([...listsByName(pairs)].map(([name, list]) => [name, list.length === 1 ? list[0]! : list]))
-}
-
-export function listsByName<Value>(pairs: Iterable<[string, Value]>): Map<string, Value[]> {
-  const lists = new Map<string, Value[]>()
-  for (const [name, value] of pairs) getOrCreate(lists, name, (): Value[] => []).push(value)
-  return lists
 }

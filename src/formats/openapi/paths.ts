@@ -1,3 +1,4 @@
+import { naturalOrder } from '../../basics/order'
 import type { Operation } from './api'
 
 /** Some documents tell operations on one path apart with a fragment or a query. */
@@ -10,6 +11,6 @@ export function concreteFirst(operations: readonly Operation[]): Operation[] {
   const rankOf = (segment: string): number => (!segment.includes('{') ? 0 : /^\{[^{}]*\}$/.test(segment) ? 2 : 1)
   return operations
     .map((operation) => ({ operation, rank: operation.path.split('/').map(rankOf).join('') }))
-    .sort((a, b) => Number(a.rank > b.rank) - Number(a.rank < b.rank))
+    .sort((a, b) => naturalOrder(a.rank, b.rank))
     .map(({ operation }) => operation)
 }

@@ -18,8 +18,6 @@ import { fromJavaScript, Types } from './parameter-types'
 import { requestContexts } from './request-contexts'
 import { ConstructSettings, runInOrder, type CompiledStep, type Pipeline, type Tables } from './settings'
 
-export { readXmlPipeline } from './read-pipeline'
-
 export interface CompiledSteps {
   run(exchange: Exchange, pathParams?: Record<string, string>): HttpReply | undefined | Promise<HttpReply | undefined>
   branches: readonly Landmark[]

@@ -1,6 +1,6 @@
 import type { BrowserContext, Page, Route } from '@playwright/test'
 import { escapeXml } from '../../basics/text'
-import { bodyBytes, headerOf, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
+import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
 import { isDevServerTraffic } from '../browser-traffic'
 import { dispatch, type Outcome } from '../dispatch'
 import type { MockInstance } from '../mock-instance'
@@ -58,10 +58,6 @@ async function answer(route: Route, instance: MockInstance): Promise<void> {
     outcome = following
   }
   return route.abort('failed')
-}
-
-function isSetCookie([name]: HeaderList[number]): boolean {
-  return name.toLowerCase() === 'set-cookie'
 }
 
 /** Adds the cookies that a redirect has just set to the request that follows it. */

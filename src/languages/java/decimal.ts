@@ -1,3 +1,5 @@
+import { naturalOrder } from '../../basics/order'
+
 export type Rounding = 'half-even' | 'half-up' | 'floor' | 'ceiling' | 'down'
 
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?$/
@@ -26,7 +28,7 @@ export class Decimal {
   }
 
   get sign(): number {
-    return Number(this.units > 0n) - Number(this.units < 0n)
+    return naturalOrder(this.units, 0n)
   }
 
   plus(other: Decimal): Decimal {

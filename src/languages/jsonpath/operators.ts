@@ -1,3 +1,4 @@
+import { naturalOrder } from '../../basics/order'
 import { JavaRegex } from '../java-regex'
 import { Decimal } from '../java/decimal'
 import { compareNumbers, isJavaNumber, javaEquals, javaText, toDouble, type JavaValue } from '../java/value'
@@ -20,7 +21,7 @@ function identical(left: Side, right: Side): boolean {
 function ordered(holds: (order: number) => boolean): Operator {
   return (left, right) => {
     if (isJavaNumber(left) && isJavaNumber(right)) return holds(compareNumbers(left, right))
-    return typeof left === 'string' && typeof right === 'string' && holds(Number(left > right) - Number(left < right))
+    return typeof left === 'string' && typeof right === 'string' && holds(naturalOrder(left, right))
   }
 }
 

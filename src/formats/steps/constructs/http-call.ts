@@ -7,6 +7,7 @@ import {
   headerOf,
   isEndToEnd,
   isHeaderName,
+  isSetCookie,
   replaceHeaders,
   safeHeader,
   type HeaderList,
@@ -83,9 +84,8 @@ function requestOf(message: PipelineMessage, target: string, credentials: Header
 }
 
 function responseContexts({ status, headers }: HttpReply, text: string): ContextSources {
-  const isCookie = ([name]: HeaderList[number]): boolean => name.toLowerCase() === 'set-cookie'
-  const cookies = headers.filter(isCookie).map(([, value]) => parseSetCookie(value))
-  const others = new Headers(headers.filter((header) => isEndToEnd(header) && !isCookie(header)))
+  const cookies = headers.filter(isSetCookie).map(([, value]) => parseSetCookie(value))
+  const others = new Headers(headers.filter((header) => isEndToEnd(header) && !isSetCookie(header)))
   return {
     // Text, as in Regurgitator: templates compare it with "200".
     'response-metadata': () => contextOf([['status-code', String(status)]]),

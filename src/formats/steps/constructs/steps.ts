@@ -5,9 +5,9 @@ import type { JavaValue } from '../../../languages/java/value'
 import { Field } from '../../../load/field'
 import { BINARY, typeOfFile } from '../../../load/file-type'
 import { enterFile } from '../../nested-file'
+import { readMockFile } from '../../read-mock-file'
 import type { PipelineMessage } from '../message'
 import { MERGE_POLICIES, TYPES } from '../parameter-types'
-import { readPipeline } from '../read-pipeline'
 import type { Constructs, ConstructSettings, Table } from '../settings'
 import { decision } from './decision'
 import { jsonPathReader, NO_NODES, xpathReader } from './extractors'
@@ -37,7 +37,7 @@ function sequenceRef(settings: ConstructSettings): Step {
   return getOrCreate(
     pipeline.parts,
     path,
-    () => pipeline.compileStep(new Field(readPipeline(path, context)), { ...pipeline, context, ids: new Set() }).run,
+    () => pipeline.compileStep(new Field(readMockFile(path, context)), { ...pipeline, context, ids: new Set() }).run,
   )
 }
 

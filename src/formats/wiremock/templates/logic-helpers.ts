@@ -1,3 +1,4 @@
+import { naturalOrder } from '../../../basics/order'
 import type { Helper } from '../../../languages/handlebars/dialect'
 import { JavaRegex } from '../../../languages/java-regex'
 import { Decimal } from '../../../languages/java/decimal'
@@ -26,7 +27,7 @@ function order(left: unknown, right: unknown): number {
   if (isDate(left) && isDate(right)) return left.time - right.time
   const [a, b] = [printValue(left), printValue(right)]
   const [x, y] = [Decimal.parse(a), Decimal.parse(b)]
-  return (isNumber(left) || isNumber(right)) && x && y ? x.compare(y) : Number(a > b) - Number(a < b)
+  return (isNumber(left) || isNumber(right)) && x && y ? x.compare(y) : naturalOrder(a, b)
 }
 
 // As in Java, a query parameter, which is a list, equals no text.

@@ -2,7 +2,7 @@ import type { Json } from '../../../basics/json'
 import { percentDecode, toBase64 } from '../../../basics/text'
 import type { Exchange } from '../../../engine/exchange'
 import { partText } from '../../../engine/multipart'
-import { valuesNamed, type RequestView } from '../../../engine/request-view'
+import { listsByName, type RequestView } from '../../../engine/request-view'
 import { Budget } from '../../../languages/budget'
 import type { Rendering } from '../../../languages/handlebars/dialect'
 import type { BaseUrl } from '../../base-url'
@@ -83,9 +83,7 @@ export function renderingOf(
 }
 
 export function byName(pairs: readonly [string, string][]): Record<string, string[]> {
-  return orderedMap(
-    [...new Set(pairs.map(([name]) => name))].map((name) => [name, listOrSingle(valuesNamed(pairs, name))]),
-  )
+  return orderedMap([...listsByName(pairs)].map(([name, values]) => [name, listOrSingle(values)]))
 }
 
 /** The order of a Java `HashMap`, in which WireMock lists the query. */
