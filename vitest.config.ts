@@ -1,16 +1,35 @@
 import { defineConfig } from 'vitest/config'
+import { fromSource } from './test/support/from-source'
 
 export default defineConfig({
   test: {
+    coverage: { include: ['src/**/*.ts'], reporter: ['text-summary', 'html'] },
     projects: [
+      {
+        plugins: [fromSource()],
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/built/**', 'test/e2e/**'],
+          testTimeout: 30_000,
+        },
+      },
+      {
+        // The command line, other processes and the package's own files.
+        test: {
+          name: 'built',
+          include: ['test/built/**/*.test.ts'],
+          globalSetup: 'test/support/build.ts',
+          testTimeout: 60_000,
+        },
+      },
       { test: { name: 'example', include: ['examples/shop/*.test.ts'] } },
-      { test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/e2e/**'], testTimeout: 30_000 } },
       {
         // These install the packed package in an empty folder, and drive real runners and a real browser.
         test: {
           name: 'e2e',
           include: ['test/e2e/**/*.test.ts'],
-          globalSetup: 'test/e2e/pack.ts',
+          globalSetup: ['test/support/build.ts', 'test/e2e/pack.ts'],
           testTimeout: 600_000,
           hookTimeout: 900_000,
         },

@@ -39,7 +39,7 @@ export function buildTypes(program, entries, folder) {
     const hasDefault = /^export (default|.* as default)/m.test(fs.readFileSync(source, 'utf8'))
     const defaultExport = `import entry from './${name}.js'\ndeclare const _default: typeof entry.default\nexport default _default\n`
     fs.writeFileSync(
-      path.join(folder, `${name}.d.mts`),
+      path.join(folder, 'entries', `${name}.d.mts`),
       `export * from './${name}.js'\n${hasDefault ? defaultExport : ''}`,
     )
   }

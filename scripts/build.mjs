@@ -9,11 +9,11 @@ import { writeNotices } from './notices.mjs'
 const require = createRequire(import.meta.url)
 const { dependencies, peerDependencies } = require('../package.json')
 
-const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/${name}.ts`]))
+const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]))
 const NODE_ENTRIES = entries('index', 'msw', 'playwright', 'vite', 'storybook-preset')
 const BROWSER_ENTRIES = {
   ...entries('msw', 'browser', 'storybook', 'storybook-preview'),
-  index: 'src/index.browser.ts',
+  index: 'src/entries/index.browser.ts',
 }
 
 const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
@@ -86,6 +86,6 @@ if (!process.argv.includes('--no-types')) {
   const { buildSchema } = await import('./build-schema.mjs')
   const program = createProgram()
   buildTypes(program, { ...BROWSER_ENTRIES, ...NODE_ENTRIES }, 'dist/types')
-  fs.copyFileSync('src/client.d.ts', 'dist/types/client.d.ts')
+  fs.copyFileSync('src/entries/client.d.ts', 'dist/types/entries/client.d.ts')
   fs.writeFileSync('dist/schema.json', `${JSON.stringify(buildSchema(program))}\n`)
 }

@@ -4,8 +4,8 @@ import { resolve } from 'pathe'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import { suggest } from '../basics/suggest'
 import type { Extensions } from '../formats/steps/extensions'
-import type { Caller } from '../hosts/platform'
-import type { MockOptions } from '../hosts/types'
+import type { Caller } from '../instance/platform'
+import type { MockOptions } from '../instance/types'
 
 export interface LoadFlags {
   root?: string

@@ -1,8 +1,8 @@
 import type { Command } from 'commander'
 import { resolve } from 'pathe'
-import { MockInstance } from '../hosts/mock-instance'
+import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
-import { createRecorder } from '../hosts/recording/recorder'
+import { createRecorder } from '../disk/recording/recorder'
 import { listen, withListenFlags, type ListenFlags } from './listen'
 import { optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
 

@@ -4,10 +4,18 @@ import { InvalidArgumentError, type Command } from 'commander'
 import { toBytes } from '../basics/text'
 import type { Exchange } from '../engine/exchange'
 import { compare, comparisonLines, describeRoute, nearMissReport } from '../engine/near-miss'
-import { bodyBytes, isHeaderName, safeHeader, withDefaultType, type HeaderList, type HttpReply } from '../engine/reply'
+import {
+  bodyBytes,
+  isHeaderName,
+  safeHeader,
+  withDefaultType,
+  type HeaderList,
+  type HttpReply,
+  type Reply,
+} from '../engine/reply'
 import { RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
-import { MockInstance } from '../hosts/mock-instance'
+import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
 import { optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
 import { paint } from './terminal'
@@ -71,7 +79,8 @@ async function request(file: string, method: string, target: string, flags: Flag
   // Before the answer, which may change the state that checks read.
   const explain = flags.explain ? explanation(routes, exchange) : undefined
 
-  const reply = await instance.answer(exchange).finally(() => explain && console.error(explain()))
+  const answer = async (): Promise<Reply | undefined> => instance.answer(exchange)
+  const reply = await answer().finally(() => explain && console.error(explain()))
   if (!reply) throw new Error(nearMissReport([{ exchange, routes }]))
   const source = `${describeRoute(exchange.route!)}${reply.delay && reply.delay < Infinity ? `, after ${reply.delay} ms` : ''}`
   if (reply.kind)

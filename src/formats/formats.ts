@@ -5,7 +5,7 @@ import type { Format, FormatContext } from './format'
 import * as mappingFormat from './mapping'
 import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
 
-export const stepsFormat = onDemand(() => import('./steps'))
+const stepsFormat = onDemand(() => import('./steps'))
 export const wiremockFormat = onDemand(() => import('./wiremock'))
 const openapiFormat = onDemand(() => import('./openapi'))
 const harFormat = onDemand(() => import('./har'))

@@ -1,23 +1,15 @@
 import { jsonText, stringifyJson } from '../../basics/json'
 import { isJsonType, isMarkupType, PLAIN_TEXT, typeOfRendered } from '../../basics/media-type'
 import { escapeXml } from '../../basics/text'
-import type { HttpReply } from '../../engine/reply'
 import type { Field } from '../../load/field'
 import { BINARY, typeOfFile } from '../../load/file-type'
 import { JsonText } from '../templating/helpers'
+import type { Body } from './compiled-body'
 import { compileContent } from './content'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { compileJsonTemplate, compileText, fixed } from './json-template'
 import { EVENT_KEYS } from './keys'
-import type { Hit } from './template-data'
-
-export interface Body {
-  /** The content type, unless a header gives another. */
-  type: string
-  render(hit: Hit, contentType: string | undefined): NonNullable<HttpReply['body']>
-  fixed?(): string | Uint8Array
-}
 
 type Compile = (field: Field, context: MappingContext, isLiteral: boolean) => Body
 

@@ -4,7 +4,7 @@ import type { Exchange } from '../../engine/exchange'
 import type { Reply } from '../../engine/reply'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
-import { stepsFormat } from '../formats'
+import { onDemand } from '../../load/on-demand'
 import type { MappingContext } from './context'
 import { compileJsonTemplate } from './json-template'
 import { ANSWER_KEYS, MAPPING_KEYS } from './keys'
@@ -13,6 +13,8 @@ import { compileParsing } from './parsing'
 import { compileRequest } from './request'
 import { compileResponse } from './response'
 import { Hit } from './template-data'
+
+const stepsFormat = onDemand(() => import('../steps'))
 
 interface Answer extends Pick<Route, 'branches' | 'mayDecline' | 'fixedReplies'> {
   /** `turn` counts the earlier hits. */

@@ -2,14 +2,19 @@ import { headerParameter } from '../../basics/media-type'
 import { encodeText } from '../../basics/text'
 import { headerOf, isEndToEnd, replaceHeaders, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
 import { parseCookieText, setCookieHeader } from './cookies'
-import type { PipelineMessage } from './message'
+
+/** What a reply is made from. */
+interface ResponseContexts {
+  texts(context: string): [name: string, text: string][]
+  run: { payloads?: Map<string, Uint8Array> }
+}
 
 export function withCharset(type: string | undefined, charset: string | undefined): string | undefined {
   return type && charset ? `${type.replace(/\s*;\s*charset=[^;]*/i, '')};charset=${charset}` : type
 }
 
 /** The reply that a message stands for at this moment. */
-export function replyOf(message: PipelineMessage, body: string | Uint8Array): HttpReply {
+export function replyOf(message: ResponseContexts, body: string | Uint8Array): HttpReply {
   const metadata = new Map(message.texts('response-metadata'))
   const status = Number(metadata.get('status-code') ?? 200)
   if (!Number.isInteger(status) || status < 200 || status > 599)

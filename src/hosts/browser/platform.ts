@@ -2,7 +2,7 @@ import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import type { FileSystem } from '../../load/file-system'
 import { networkPastMsw } from '../msw/fetch-network'
-import type { Platform, Scope } from '../platform'
+import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
 
 export function browserPlatform(): Platform {

@@ -1,4 +1,4 @@
-import type { MockOptions } from '../types'
+import type { MockOptions } from '../../instance/types'
 
 export interface WorkerOptions extends MockOptions {
   /** Where the worker script is served. The default is `mockServiceWorker.js` at the app's base. */

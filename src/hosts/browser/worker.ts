@@ -4,10 +4,10 @@ import { messageOf } from '../../basics/errors'
 import { decompress } from '../../engine/body'
 import { bodyBytes, headerOf, toResponse, type HttpReply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
-import { isDevServerTraffic, watchAssetRequests } from '../browser-traffic'
-import { dispatch } from '../dispatch'
-import { storeDocumentCookies, withDocumentCookies } from '../document-cookies'
-import type { MockInstance } from '../mock-instance'
+import { isDevServerTraffic, watchAssetRequests } from '../web/browser-traffic'
+import { dispatch } from '../../instance/dispatch'
+import { storeDocumentCookies, withDocumentCookies } from '../web/document-cookies'
+import type { MockInstance } from '../../instance/mock-instance'
 
 /** Vite's `base`, which the plugin defines. */
 declare const __MOCKWEAVE_BASE__: string | undefined

@@ -6,8 +6,8 @@ import { LimitError } from '../../basics/limits'
 import { PLAIN_TEXT } from '../../basics/media-type'
 import { toBytes } from '../../basics/text'
 import { forbidsBody, headerOf, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
-import { dispatch, type Outcome } from '../dispatch'
-import type { MockInstance } from '../mock-instance'
+import { dispatch, type Outcome } from '../../instance/dispatch'
+import type { MockInstance } from '../../instance/mock-instance'
 import { headerPairs } from '../node/http-network'
 
 export interface ServerOptions {

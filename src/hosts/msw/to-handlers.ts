@@ -1,9 +1,9 @@
 import { http, HttpResponse, passthrough, type RequestHandler } from 'msw'
 import { toBytes } from '../../basics/text'
-import { isDevServerTraffic, watchAssetRequests } from '../browser-traffic'
-import { dispatch } from '../dispatch'
-import { instanceOf } from '../mock-instance'
-import type { Mocks } from '../types'
+import { isDevServerTraffic, watchAssetRequests } from '../web/browser-traffic'
+import { dispatch } from '../../instance/dispatch'
+import { instanceOf } from '../../instance/mock-instance'
+import type { Mocks } from '../../instance/types'
 import { networkPastMsw } from './fetch-network'
 
 /**

@@ -1,10 +1,5 @@
 // MSW is inlined, so its own typings are not installed with mockweave. These describe the part that is exported.
-
-/** A request handler of MSW 2 or 3, from mockweave's exports or from your own MSW. */
-export interface MswHandler {
-  readonly info: { readonly header: string }
-  run(...args: never[]): Promise<unknown>
-}
+import type { MswHandler } from '../../formats/msw/types'
 
 export interface HandlerOptions {
   /** Answer only the first matching request. */

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { dirname, isAbsolute, normalize } from 'pathe'
 import { once } from '../../basics/once'
 import type { Position } from '../../basics/position'
-import type { Caller } from '../platform'
+import type { Caller } from '../../instance/platform'
 
 // Built, this file is in dist/node; as source, in src/hosts/node.
 const OWN_FOLDER = `${normalize(fileURLToPath(import.meta.url)).replace(/(\/hosts)?\/node\/[^/]*$/, '')}/`

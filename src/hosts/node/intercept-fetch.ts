@@ -1,6 +1,6 @@
 import { toBytes } from '../../basics/text'
 import { toResponse } from '../../engine/reply'
-import type { MockInstance } from '../mock-instance'
+import type { MockInstance } from '../../instance/mock-instance'
 import { fetchReply, type Fetched } from './fetch-reply'
 
 /**

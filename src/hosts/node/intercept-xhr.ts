@@ -2,7 +2,7 @@ import { getRawRequest } from '@mswjs/interceptors'
 import { XMLHttpRequestInterceptor } from '@mswjs/interceptors/XMLHttpRequest'
 import { wait } from '../../engine/real-time'
 import { toResponse } from '../../engine/reply'
-import type { MockInstance } from '../mock-instance'
+import type { MockInstance } from '../../instance/mock-instance'
 import { fetchReply } from './fetch-reply'
 
 // A property, since the interceptor shows us a proxy of each XHR where its methods get the XHR itself.

@@ -2,14 +2,14 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'pathe'
 import { onDemand } from '../../load/on-demand'
-import type { Platform, Scope } from '../platform'
+import type { Platform, Scope } from '../../instance/platform'
 import { findCaller } from './caller'
-import { diskFiles } from './disk-files'
+import { diskFiles } from '../../disk/disk-files'
 import { httpNetwork } from './http-network'
-import { createParseCache } from './parse-cache'
+import { createParseCache } from '../../disk/parse-cache'
 import { nodeRealm } from './realm'
 
-const recording = onDemand(() => import('../recording/recorder'))
+const recording = onDemand(() => import('../../disk/recording/recorder'))
 
 export const nodePlatform: Platform = {
   system: diskFiles,

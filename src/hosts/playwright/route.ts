@@ -1,11 +1,11 @@
 import type { BrowserContext, Page, Route } from '@playwright/test'
 import { escapeXml } from '../../basics/text'
 import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
-import { isDevServerTraffic } from '../browser-traffic'
-import { dispatch, type Outcome } from '../dispatch'
-import type { MockInstance } from '../mock-instance'
+import { isDevServerTraffic } from '../web/browser-traffic'
+import { dispatch, type Outcome } from '../../instance/dispatch'
+import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/http-network'
-import { nextHop, type Hop } from '../redirects'
+import { nextHop, type Hop } from '../web/redirects'
 
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 

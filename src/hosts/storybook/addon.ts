@@ -1,5 +1,5 @@
 import type { WorkerOptions } from '../browser/types'
-import type { Mocks, MockSource } from '../types'
+import type { Mocks, MockSource } from '../../instance/types'
 import { afterEach, beforeEach, loaders } from './preview'
 
 /** The parameters that the addon reads, on the preview, a component or a story. */

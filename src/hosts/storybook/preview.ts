@@ -1,8 +1,9 @@
 import { startInstance } from '../browser/setup'
 import type { WorkerOptions } from '../browser/types'
-import { clearDocumentCookies } from '../document-cookies'
-import { instanceOf, throwFailures, type MockInstance } from '../mock-instance'
-import type { Mocks, MockSource } from '../types'
+import { clearDocumentCookies } from '../web/document-cookies'
+import { throwFailures } from '../../instance/failures'
+import { instanceOf, type MockInstance } from '../../instance/mock-instance'
+import type { Mocks, MockSource } from '../../instance/types'
 
 interface StoryContext {
   id: string

@@ -2,10 +2,10 @@ import { dirname } from 'pathe'
 import { toBase64 } from '../../basics/text'
 import { Problems } from '../../load/problems'
 import { ProjectFiles } from '../../load/project-files'
-import type { ObservedFiles } from '../node/observed-files'
+import type { ObservedFiles } from '../../disk/observed-files'
 import { nodePlatform } from '../node/platform'
-import { SourceLoader } from '../source-loader'
-import type { MockOptions } from '../types'
+import { SourceLoader } from '../../instance/source-loader'
+import type { MockOptions } from '../../instance/types'
 
 /** Loads the source at `entry`, and returns a module that carries it with every file that the load read. */
 export async function bundleModule(entry: string, system: ObservedFiles, options: MockOptions): Promise<string> {

@@ -1,2 +1,0 @@
-export { setupMockWorker } from './hosts/browser/setup'
-export type { WorkerOptions } from './hosts/browser/types'

@@ -1,0 +1,62 @@
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
+import { basename, dirname, join, normalize } from 'pathe'
+import { MockFileError, messageOf } from '../basics/errors'
+import type { FileSystem } from '../load/file-system'
+
+export const diskFiles: FileSystem = {
+  kind: (path) => {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false })
+      return stats?.isFile() ? 'file' : stats?.isDirectory() ? 'folder' : undefined
+    } catch {
+      // A name that is too long, or that leads through a file, names nothing.
+      return undefined
+    }
+  },
+  size: (path) => statSync(path).size,
+  read: (path) => {
+    try {
+      return readFileSync(path)
+    } catch (error) {
+      throw new MockFileError([{ file: path, message: `The file cannot be read: ${messageOf(error)}` }])
+    }
+  },
+  list: (folder) => readdirSync(folder),
+  realPath: (path) => normalize(realpathSync(path)),
+  write: writeAtomically,
+}
+
+/** A reader sees the old file or the new one, never a part, even if this process is killed. */
+export function writeAtomically(
+  path: string,
+  content: string | Uint8Array,
+  { durable }: { durable?: boolean } = {},
+): void {
+  mkdirSync(dirname(path), { recursive: true })
+  const draft = join(dirname(path), `.${basename(path)}.${Math.random().toString(36).slice(2)}.tmp`)
+  const descriptor = openSync(draft, 'wx')
+  try {
+    try {
+      writeFileSync(descriptor, content)
+      if (durable) fsyncSync(descriptor)
+    } finally {
+      closeSync(descriptor)
+    }
+    renameSync(draft, path)
+  } catch (error) {
+    rmSync(draft, { force: true })
+    throw error
+  }
+}

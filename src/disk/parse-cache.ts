@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto'
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { basename, join } from 'pathe'
+import { version } from '../../package.json'
+import type { ParseCache } from '../load/read-document'
+import { diskFiles, writeAtomically } from './disk-files'
+
+const MOST_ENTRIES = 2000
+// The name of a built chunk holds a hash of its code, which tells apart two builds of one version.
+const BUILD = `${version} ${basename(import.meta.url)}`
+
+const digest = (text: string): string => createHash('sha1').update(text).digest('hex')
+
+/**
+ * Keeps parsed YAML under `node_modules/.cache`, by content, since a cold YAML parser costs more than all the rest
+ * of a start. An entry that is missing, damaged or cannot be written only means that the file is parsed.
+ */
+export function createParseCache(root: string): ParseCache {
+  return (text, limits, parse) => {
+    if (diskFiles.kind(join(root, 'node_modules')) !== 'folder') return parse()
+    const folder = join(root, 'node_modules/.cache/mockweave')
+    const path = join(folder, digest(`${BUILD} ${limits.nesting} ${limits.yamlAliasValues}\n${text}`))
+    const cached = readEntry(path)
+    if (cached) return cached.data
+    const data = parse()
+    try {
+      const json = JSON.stringify({ data })
+      writeAtomically(path, `${digest(json)}${json}`)
+      // Each edit of a file leaves an entry behind. The folder is listed only now and then.
+      if (path.endsWith('00') && readdirSync(folder).length > MOST_ENTRIES) rmSync(folder, { recursive: true })
+    } catch {
+      // A read-only checkout works without the cache.
+    }
+    return data
+  }
+}
+
+function readEntry(path: string): { data: unknown } | undefined {
+  try {
+    const entry = readFileSync(path, 'utf8')
+    const json = entry.slice(40)
+    return entry.startsWith(digest(json)) ? (JSON.parse(json) as { data: unknown }) : undefined
+  } catch {
+    return undefined
+  }
+}

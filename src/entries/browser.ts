@@ -1,0 +1,2 @@
+export { setupMockWorker } from '../hosts/browser/setup'
+export type { WorkerOptions } from '../hosts/browser/types'

@@ -1,0 +1,1 @@
+export { toHandlers } from '../hosts/msw/to-handlers'

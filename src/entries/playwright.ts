@@ -1,0 +1,1 @@
+export { expect, mockFixtures, routeMocks, test, type MockFixtures } from '../hosts/playwright/fixtures'

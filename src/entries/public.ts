@@ -1,0 +1,28 @@
+// What the main entry exports in Node and in a browser alike.
+export { MockError, MockFileError, type Problem } from '../basics/errors'
+export type { Limits } from '../basics/limits'
+export type { Random } from '../engine/random'
+export type { Mapping, MockFile, MockResponse, RequestPattern, ValueMatcher } from '../formats/mapping/types'
+export type {
+  Builder,
+  ConditionBehaviour,
+  Extensions,
+  Generator,
+  Message,
+  ParameterValue,
+  Processor,
+  RulesBehaviour,
+  Settings,
+  Step,
+} from '../formats/steps/extensions'
+export type {
+  BuilderSettings,
+  ConditionOperands,
+  GeneratorSettings,
+  PipelineStep,
+  ProcessorSettings,
+  RulesBehaviourSettings,
+  StepSettings,
+} from '../formats/steps/types'
+export type { MockMatchers } from '../instance/matcher-types'
+export type { JournalEntry, MockOptions, Mocks, MockSource } from '../instance/types'

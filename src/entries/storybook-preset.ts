@@ -1,0 +1,1 @@
+export { viteFinal } from '../hosts/storybook/preset'

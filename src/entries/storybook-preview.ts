@@ -1,0 +1,1 @@
+export { afterEach, beforeEach, loaders } from '../hosts/storybook/preview'

@@ -1,0 +1,1 @@
+export { addon as default, type MockParameters } from '../hosts/storybook/addon'

@@ -1,0 +1,1 @@
+export { mockweave, mockweave as default, type PluginOptions } from '../hosts/vite/plugin'

@@ -1,0 +1,9 @@
+import type { HttpReply } from '../../engine/reply'
+import type { Hit } from './template-data'
+
+export interface Body {
+  /** The content type, unless a header gives another. */
+  type: string
+  render(hit: Hit, contentType: string | undefined): NonNullable<HttpReply['body']>
+  fixed?(): string | Uint8Array
+}

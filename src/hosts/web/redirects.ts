@@ -1,0 +1,32 @@
+import type { IncomingRequest } from '../../engine/request-view'
+
+export interface Hop extends Omit<IncomingRequest, 'signal'> {
+  /** The redirects that led here. */
+  count: number
+}
+
+const MOST_REDIRECTS = 20
+const REDIRECTS = new Set([301, 302, 303, 307, 308])
+const ABOUT_THE_BODY = /^content-(encoding|language|length|location|type)$/i
+const CREDENTIALS = /^(authorization|proxy-authorization|cookie|host)$/i
+
+/** The request that the Fetch standard sends after an answer: none if that is no redirect, or an error if it cannot. */
+export function nextHop(hop: Hop, status: number, location: string | undefined): Hop | Error | undefined {
+  if (!REDIRECTS.has(status) || location === undefined) return undefined
+  if (hop.count === MOST_REDIRECTS) return new Error('redirect count exceeded')
+  const url = URL.canParse(location, hop.url) ? new URL(location, hop.url) : undefined
+  if (!url || !/^https?:$/.test(url.protocol)) return new Error(`cannot follow a redirect to ${location}`)
+
+  const becomesGet = status === 303 ? hop.method !== 'HEAD' : status < 303 && hop.method === 'POST'
+  const leavesOrigin = url.origin !== new URL(hop.url).origin
+  const kept = [...hop.headers].filter(
+    ([name]) => !(becomesGet && ABOUT_THE_BODY.test(name)) && !(leavesOrigin && CREDENTIALS.test(name)),
+  )
+  return {
+    method: becomesGet ? 'GET' : hop.method,
+    url: url.href,
+    headers: new Headers(kept),
+    body: becomesGet ? undefined : hop.body,
+    count: hop.count + 1,
+  }
+}

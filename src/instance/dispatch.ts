@@ -1,0 +1,64 @@
+import { fromResponse, type HttpReply, type Reply } from '../engine/reply'
+import type { IncomingRequest, RequestView } from '../engine/request-view'
+import { reportError } from './failures'
+import { Inquiry, type InquiryOptions } from './inquiry'
+import type { MockInstance } from './mock-instance'
+import { isPassedThrough } from './passthrough'
+import type { MockOptions } from './types'
+
+/** What a host is to do with a request. `request` is set once its body has been read. */
+export type Outcome =
+  | (HttpReply & { request: RequestView })
+  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean }
+  | { kind: 'network-error'; failure?: Error; isUnmatched?: boolean }
+
+export interface DispatchOptions extends InquiryOptions {
+  /** Leave what is unmatched to the host, as `passthrough`. */
+  leavesUnmatched?: boolean
+}
+
+/** Offers an intercepted request to `instances`, newest first, and applies the options of the newest. It never rejects. */
+export async function dispatch(
+  instances: readonly MockInstance[],
+  incoming: IncomingRequest,
+  options: DispatchOptions = {},
+): Promise<Outcome> {
+  if (instances.length === 0) return { kind: 'passthrough' }
+  const { onUnmatched } = instances[0]!.options
+  const inquiry = new Inquiry(instances, options)
+  try {
+    if (isLetThrough(instances, incoming)) return { kind: 'passthrough' }
+    const reply = await inquiry.findReply(incoming)
+    if (reply) return toOutcome(reply, inquiry.request)
+    if (options.isAsset || (options.leavesUnmatched && !onUnmatched))
+      return { kind: 'passthrough', request: inquiry.request, isUnmatched: true }
+    return await settleUnmatched(inquiry, onUnmatched)
+  } catch (error) {
+    // A client that gives up is no fault of a mock.
+    if (!incoming.signal?.aborted) inquiry.fail(error as Error)
+    return { kind: 'network-error', failure: error as Error }
+  }
+}
+
+function isLetThrough(instances: readonly MockInstance[], incoming: IncomingRequest): boolean {
+  return instances.some(({ options: { passthrough } }) => passthrough && isPassedThrough(passthrough, incoming))
+}
+
+async function settleUnmatched(inquiry: Inquiry, policy: MockOptions['onUnmatched'] = 'fail'): Promise<Outcome> {
+  const { request } = inquiry
+  if (policy === 'passthrough') return { kind: policy, request }
+  const report = inquiry.nearMissReport()
+  const failure = reportError(report)
+  if (policy === 'fail') inquiry.fail(failure)
+  if (policy === 'warn') console.warn(report)
+  const result = typeof policy === 'function' ? await policy(request.toRequest(), report) : undefined
+  if (result === 'passthrough') return { kind: result, request }
+  return typeof result === 'object' && result !== null && 'status' in result
+    ? toOutcome(fromResponse(result), request)
+    : { kind: 'network-error', failure, isUnmatched: true }
+}
+
+function toOutcome(reply: Reply, request: RequestView): Outcome {
+  if (!reply.kind) return { ...reply, request }
+  return reply.kind === 'passthrough' ? { kind: 'passthrough', request } : { kind: 'network-error' }
+}

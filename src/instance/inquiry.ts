@@ -1,0 +1,109 @@
+import { messageOf, MockError } from '../basics/errors'
+import type { Exchange, Network } from '../engine/exchange'
+import { nearMissReport } from '../engine/near-miss'
+import type { Reply } from '../engine/reply'
+import { RequestView, type IncomingRequest } from '../engine/request-view'
+import type { Route } from '../engine/route'
+import type { Session } from '../engine/session'
+import type { MockInstance } from './mock-instance'
+
+export interface InquiryOptions {
+  /** A browser's page or asset: only a mock that claims it answers, and it is never unmatched. */
+  isAsset?: boolean
+  network?: Network
+  /** Called when a mock has answered, and its delay begins. */
+  onDelay?(): void
+}
+
+/** An instance, in the test that was running when the request arrived. */
+interface Owner {
+  instance: MockInstance
+  session: Session
+  failures: Error[]
+  exchange?: Exchange
+}
+
+const MOST_FAILURES_KEPT = 100
+
+const claimsAssets = (route: Route): boolean => route.claimsAssets === true
+
+/** One request, put to some instances in turn. Both `handle` and `dispatch` take this path. */
+export class Inquiry {
+  /** Set by `findReply`. */
+  request!: RequestView
+  readonly #owners: Owner[]
+  #blamed: Owner
+
+  constructor(
+    instances: readonly MockInstance[],
+    private readonly options: InquiryOptions = {},
+  ) {
+    // Taken before any wait, so that a slow request stays with the test that sent it.
+    this.#owners = instances.map((instance) => {
+      const { session, failures } = instance.scope
+      return { instance, session, failures, exchange: undefined }
+    })
+    this.#blamed = this.#owners[0]!
+  }
+
+  /** The reply of a mock after its delay, or else a recorded one. */
+  async findReply(incoming: IncomingRequest): Promise<Reply | undefined> {
+    const reading = this.#readBody(incoming)
+    this.request = reading instanceof RequestView ? reading : await reading
+    for (const owner of this.#owners) {
+      const answer = this.#ask(owner)
+      const reply = answer instanceof Promise ? await answer : answer
+      if (reply?.delay) await this.#delay(owner, reply)
+      if (reply) return reply
+    }
+    const recorded = await this.#record()
+    this.#blamed = this.#owners[0]!
+    return recorded
+  }
+
+  /** Says what came closest, once `findReply` has found nothing. */
+  nearMissReport(): string {
+    return nearMissReport(
+      this.#owners.map(({ instance, session, exchange }) => ({
+        exchange: exchange!,
+        routes: instance.engine.routes(session),
+      })),
+    )
+  }
+
+  /** Fails the test of the instance that was asked last, or of the newest if none answered. */
+  fail(failure: Error): void {
+    const { failures, instance } = this.#blamed
+    // A page or a server can run for days.
+    if (failures.length < MOST_FAILURES_KEPT) failures.push(failure)
+    instance.onFailure?.(failure)
+  }
+
+  #readBody(incoming: IncomingRequest): RequestView | Promise<RequestView> {
+    const reading = RequestView.read(incoming, this.#blamed.instance.loader.limits)
+    if (reading instanceof RequestView) return reading
+    return reading.catch((cause: unknown) => {
+      throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url}`, { cause })
+    })
+  }
+
+  #ask(owner: Owner): ReturnType<Route['respond']> {
+    const { isAsset, network } = this.options
+    // The asset may be the very script that the load is waiting for.
+    if (isAsset && owner.instance.isLoading) return undefined
+    this.#blamed = owner
+    owner.exchange = owner.instance.newExchange(this.request, owner.session, network)
+    return owner.instance.answer(owner.exchange, isAsset ? claimsAssets : undefined)
+  }
+
+  #delay({ exchange }: Owner, { kind, delay = 0 }: Reply): Promise<void> {
+    if (kind !== 'passthrough') this.options.onDelay?.()
+    return exchange!.wait(delay)
+  }
+
+  #record(): Promise<Reply> | undefined {
+    if (this.options.isAsset) return undefined
+    const owner = this.#owners.find(({ instance }) => instance.recorder)
+    return owner?.instance.recorder!(owner.exchange!)
+  }
+}

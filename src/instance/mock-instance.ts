@@ -1,0 +1,208 @@
+import { resolve } from 'pathe'
+import { cloneJson, type JsonObject } from '../basics/json'
+import { Engine } from '../engine/engine'
+import { Exchange, type Network } from '../engine/exchange'
+import type { Layer } from '../engine/layer'
+import { toResponse } from '../engine/reply'
+import type { RequestView } from '../engine/request-view'
+import type { Route } from '../engine/route'
+import type { Session } from '../engine/session'
+import type { RequestPattern } from '../formats/mapping/types'
+import { whenLoaded } from '../load/on-demand'
+import { CoverageWriter } from './coverage'
+import { logExchange } from './debug-log'
+import { throwFailures } from './failures'
+import { Inquiry } from './inquiry'
+import { JournalQuery, toEntry } from './journal-query'
+import { checkOptions, isOn } from './options'
+import type { Caller, Platform, Recorder, Scope } from './platform'
+import { SourceLoader } from './source-loader'
+import type { JournalEntry, MockOptions, Mocks, MockSource } from './types'
+
+/** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
+export interface TestScope {
+  session: Session
+  failures: Error[]
+}
+
+const DEFAULT_SEED = 1
+
+/** The object behind `Mocks`, the same in every host. What that interface lacks is for hosts alone. */
+export class MockInstance implements Mocks {
+  readonly loader: SourceLoader
+  readonly engine: Engine
+  recorder?: Recorder
+  /** Run at `close`. */
+  readonly teardown: (() => void)[] = []
+  /** Run at each reset. */
+  readonly onReset: (() => void)[] = []
+  /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
+  onFailure?: (failure: Error) => void
+  #isClosed = false
+  #shared: TestScope
+  readonly #isolated: Scope<TestScope>
+  readonly #logs: boolean
+
+  constructor(
+    source: MockSource,
+    readonly options: MockOptions,
+    private readonly platform: Platform,
+    caller: Caller = platform.caller(),
+  ) {
+    checkOptions(options)
+    const { seed = DEFAULT_SEED, record } = options
+    this.loader = new SourceLoader(platform, caller, options)
+    this.engine = new Engine(this.loader.loadFirst(source, record), {
+      seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
+      limits: this.loader.limits,
+      network: platform.network,
+    })
+    this.#shared = { session: this.engine.newSession(), failures: [] }
+    this.#isolated = platform.createScope()
+    this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
+    if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD')))
+      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options)
+    this.#collectCoverage()
+  }
+
+  get scope(): TestScope {
+    return this.#isolated.current() ?? this.#shared
+  }
+
+  get state(): Readonly<Record<string, unknown>> {
+    return cloneJson(this.scope.session.state)
+  }
+
+  get isLoading(): boolean {
+    return this.#layers.some(({ pending }) => pending)
+  }
+
+  get #layers(): Layer[] {
+    return [this.engine.base, ...this.scope.session.overrides]
+  }
+
+  /** Settles when all sources have loaded. */
+  async ready(): Promise<this> {
+    for (const { pending } of this.#layers) await pending
+    return this
+  }
+
+  newExchange(request: RequestView, session: Session, network?: Network): Exchange {
+    const { services } = this.engine
+    return new Exchange(request, session, network ? { ...services, network } : services)
+  }
+
+  /** Runs an exchange through the engine, and enters it in the journal. It is synchronous unless a route has to wait. */
+  answer(exchange: Exchange, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
+    if (!isEligible) exchange.session.journal.add(exchange)
+    let result: ReturnType<Route['respond']>
+    try {
+      result = this.engine.answer(exchange, isEligible)
+    } finally {
+      if (result instanceof Promise) result = result.finally(() => this.#conclude(exchange, !isEligible))
+      else this.#conclude(exchange, !isEligible)
+    }
+    return result
+  }
+
+  handle = async (request: Request): Promise<Response | undefined> => {
+    const inquiry = new Inquiry([this])
+    const reply = await inquiry.findReply(request)
+    request.signal?.throwIfAborted()
+    if (!reply?.kind) return reply && toResponse(reply)
+    return reply.kind === 'passthrough'
+      ? toResponse(await this.platform.network(inquiry.request.toOutgoing()))
+      : Response.error()
+  }
+
+  use = (source: MockSource): void => {
+    if (this.#isClosed)
+      throw new Error(
+        'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
+      )
+    this.engine.override(this.scope.session, this.loader.loadOverride(source, this.platform.caller()))
+  }
+
+  setState = (values: Readonly<Record<string, unknown>>): void => {
+    this.scope.session.setState(values as JsonObject)
+  }
+
+  query(pattern: RequestPattern): JournalQuery {
+    return new JournalQuery(this.loader.loadPattern(pattern, this.platform.caller()), this.scope.session.journal)
+  }
+
+  requests = (pattern?: RequestPattern): JournalEntry[] =>
+    (pattern === undefined ? this.scope.session.journal.entries : this.query(pattern).matches()).map(toEntry)
+
+  waitForRequest = async (pattern: RequestPattern, { timeout }: { timeout?: number } = {}): Promise<JournalEntry> => {
+    const query = await whenLoaded(() => this.query(pattern))
+    return toEntry(await query.next(timeout))
+  }
+
+  reset = (): void => {
+    const { scope } = this
+    scope.session.end()
+    scope.session = this.engine.newSession()
+    for (const action of this.onReset) action()
+  }
+
+  isolate = async <T>(run: () => T | Promise<T>): Promise<T> => {
+    const scope: TestScope = { session: this.engine.newSession(), failures: [] }
+    try {
+      const result = await this.#isolated.run(scope, async () => run())
+      throwFailures(scope.failures)
+      return result
+    } catch (error) {
+      // An unmatched request is most often the cause of whatever else went wrong.
+      if (scope.failures.length > 0) throwFailures([...scope.failures, error as Error])
+      throw error
+    } finally {
+      scope.session.end()
+    }
+  }
+
+  /** Ends a test: starts afresh, and returns what must fail it. A request still in flight keeps the old scope. */
+  endTest(): Error[] {
+    const { session, failures } = this.#shared
+    this.#shared = { session, failures: [] }
+    this.reset()
+    return failures
+  }
+
+  close = (): void => {
+    this.#isClosed = true
+    this.#shared.session.end()
+    for (const action of this.teardown.splice(0)) action()
+  };
+
+  [Symbol.dispose](): void {
+    this.close()
+  }
+
+  #conclude(exchange: Exchange, isInJournal: boolean): void {
+    if (!isInJournal) {
+      // A browser's pages and assets are of no interest unless a mock claims them.
+      if (!exchange.route) return
+      exchange.session.journal.add(exchange)
+    }
+    if (this.#logs) logExchange(exchange)
+    exchange.session.journal.announce(exchange)
+  }
+
+  #collectCoverage(): void {
+    const variable = this.platform.env('MOCKWEAVE_COVERAGE')
+    const setting = this.options.coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
+    if (!setting || !this.platform.atExit) return
+    const folder = resolve(this.loader.root, setting === true ? '.mockweave/coverage' : setting)
+    const writer = new CoverageWriter(this.engine, folder, this.platform.system)
+    const write = (): void => writer.write(this.scope.session)
+    this.onReset.push(write)
+    this.teardown.push(write, this.platform.atExit(write))
+  }
+}
+
+export function instanceOf(mocks: unknown, user: string): MockInstance {
+  // By shape: Jest loads a module anew for each test file, and a page may hold two copies.
+  if (typeof (mocks as Partial<MockInstance> | undefined)?.endTest === 'function') return mocks as MockInstance
+  throw new TypeError(`${user} takes the object that setupMockServer returns, or that loadMocks resolves with`)
+}

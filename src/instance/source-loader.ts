@@ -1,0 +1,111 @@
+import { resolve } from 'pathe'
+import { isRecord } from '../basics/json'
+import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
+import { percentDecode } from '../basics/text'
+import type { Check } from '../engine/check'
+import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
+import { compilePattern } from '../formats/mapping/pattern'
+import type { RequestPattern } from '../formats/mapping/types'
+import type { Document } from '../load/document'
+import { bundledFiles, type Bundle } from '../load/memory-files'
+import { whenLoaded } from '../load/on-demand'
+import { handlerRoute, isMswHandler } from '../formats/msw/handler-route'
+import type { Caller, Platform } from './platform'
+import type { MockOptions, MockSource } from './types'
+
+/** Turns what the user passes into routes and checks. */
+export class SourceLoader {
+  readonly root: string
+  readonly limits: Limits
+  readonly #options: CompileOptions
+  #inherited: Compiled['inherited'] = {}
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly caller: Caller,
+    options: MockOptions & { thorough?: boolean },
+  ) {
+    const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
+    const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)
+    const limits = (this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) })
+    const cache = platform.createCache?.(root)
+    this.#options = {
+      ...options,
+      root,
+      limits,
+      cache,
+      system: platform.system,
+      loadFaker: () => platform.loadFaker(root),
+    }
+  }
+
+  /** Where the file `record` is, or is to be made. */
+  recordingPath(record: string): string {
+    const paths = [this.caller.folder, this.root].map((folder) => resolve(folder, record))
+    return paths.find((path) => this.#options.system.kind(path)) ?? paths[0]!
+  }
+
+  loadFirst(source: MockSource, record?: string): Compiled | Promise<Compiled> {
+    let sources = this.#resolve(source, this.caller)
+    if (record !== undefined) {
+      const path = this.recordingPath(record)
+      const isRecording = (item: ResolvedSource): boolean =>
+        'path' in item && item.folders.some((folder) => resolve(folder, item.path) === path)
+      const { system } = this.#options
+      if (!system.kind(path) || system.size(path) === 0) sources = sources.filter((item) => !isRecording(item))
+      else if (!sources.some(isRecording)) sources.push({ path, folders: [this.root] })
+    }
+    return whenLoaded(() => {
+      const compiled = compileSources(sources, this.#options)
+      this.#inherited = compiled.inherited
+      if (!this.platform.ignoresOrigins) return compiled
+      const routes = compiled.routes.map((route) => ({
+        ...route,
+        checks: route.checks.filter(({ name }) => name !== 'origin'),
+      }))
+      return { ...compiled, routes }
+    })
+  }
+
+  loadOverride(source: MockSource, caller: Caller): Compiled | Promise<Compiled> {
+    const sources = this.#resolve(source, caller)
+    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited }))
+  }
+
+  /** The lists of checks of a pattern. A request matches if it passes any one list. */
+  loadPattern(pattern: RequestPattern, caller: Caller): { label: string; alternatives: (readonly Check[])[] } {
+    return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, ...this.#inherited })
+  }
+
+  #resolve(source: MockSource, caller: Caller): ResolvedSource[] {
+    if (Array.isArray(source)) return source.flatMap((item: MockSource) => this.#resolve(item, caller))
+    const folders = [caller.folder, this.caller.folder, this.caller.otherFolder ?? this.root, this.root]
+    if (typeof source === 'string')
+      return [/^(file|https?):/.test(source) ? this.#resolveUrl(new URL(source)) : { path: source, folders }]
+    if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
+    if (typeof source.href === 'string') return [this.#resolveUrl(new URL(source.href))]
+    if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
+    if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]
+    const bundle = source.mockweaveBundle as Bundle
+    return [
+      {
+        path: bundle.entry,
+        folders: [bundle.root],
+        root: bundle.root,
+        system: bundledFiles(bundle),
+        faker: bundle.faker,
+      },
+    ]
+  }
+
+  #resolveUrl({ protocol, origin, pathname, href }: URL): ResolvedSource {
+    const system = protocol === 'file:' ? this.platform.system : this.platform.filesAt?.(origin)
+    if (!system) throw new TypeError(`Outside a browser a source is never fetched: save ${href} as a file`)
+    return { path: percentDecode(pathname).replace(/^\/(?=\w:)/, ''), folders: [this.root], system }
+  }
+
+  #inlineDocument(data: unknown, { folder, file, position }: Caller): Document {
+    const name = file?.startsWith(`${this.root}/`) ? file.slice(this.root.length + 1) : (file ?? 'inline')
+    return { name, folder, data, locate: position }
+  }
+}

@@ -1,0 +1,90 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Limits } from '../basics/limits'
+import type { Mapping, MockFile, RequestPattern } from '../formats/mapping/types'
+import type { MswHandler } from '../formats/msw/types'
+import type { Extensions } from '../formats/steps/extensions'
+
+/** What importing a mock file gives under `mockweave/vite`: the file, and all the files that it refers to. */
+export interface BundledSource {
+  readonly mockweaveBundle: { readonly entry: string }
+}
+
+/** A file or folder, an object in the mock file's shape, one mapping, an MSW handler, or a list of these. */
+export type MockSource = string | URL | MockFile | Mapping | MswHandler | BundledSource | readonly MockSource[]
+
+/** A host, a URL prefix, a regex over the URL, or a predicate. */
+export type PassthroughRule = string | RegExp | ((request: Request) => boolean)
+
+export interface MockOptions {
+  /** Where paths are tried after the calling file's folder. The default is the nearest folder with a `package.json`. */
+  root?: string
+  /** The base URL of sources that have none of their own. */
+  baseUrl?: string
+  /**
+   * What happens to a request that no mock answers. With `'fail'`, the default, it fails and so does the test.
+   * With `'warn'` only the request fails. A function may return a `Response` or `'passthrough'`, or throw to fail the test.
+   */
+  onUnmatched?: 'fail' | 'warn' | 'passthrough' | UnmatchedHandler
+  /** Requests that go to the real network without any mock being tried. */
+  passthrough?: PassthroughRule | readonly PassthroughRule[]
+  /** The seed of all randomness. It is fixed by default, so each run sees the same values. */
+  seed?: number | 'random'
+  /** Fills the context `global-metadata` of pipelines. */
+  globals?: Readonly<Record<string, string | number | boolean>>
+  /** Your own steps, constructs and Handlebars helpers. */
+  extensions?: Extensions
+  /** A mock file that is loaded if it exists. With `MOCKWEAVE_RECORD=1`, unmatched requests are sent on and added to it. */
+  record?: string
+  /** The names of headers, query parameters and JSON keys whose values are not recorded. It replaces the default list. */
+  redact?: readonly (string | RegExp)[]
+  /** Write which mocks were hit to `.mockweave/coverage`, or to the given folder. */
+  coverage?: boolean | string
+  /** Raises or lowers the limits of size and depth. */
+  limits?: Partial<Limits>
+  /** Settings for WireMock stubs. */
+  wiremock?: {
+    /** Render every response as a template, as WireMock's `--global-response-templating` does. */
+    globalTemplating?: boolean
+  }
+}
+
+type UnmatchedResult = Response | 'passthrough' | undefined | void
+export type UnmatchedHandler = (request: Request, report: string) => UnmatchedResult | Promise<UnmatchedResult>
+
+export interface JournalEntry {
+  method: string
+  url: string
+  /** By lower-case name. */
+  headers: Record<string, string>
+  /** The body as text. */
+  body: string
+  /** The body parsed, if it is JSON. */
+  json: unknown
+  /** The name of the mapping that answered, or else a summary such as `GET /users/:id`. */
+  mapping: string | undefined
+  /** The file and line of that mapping. */
+  source: string | undefined
+  status: number | undefined
+}
+
+/** Loaded mocks, with their state and their journal. */
+export interface Mocks extends Disposable {
+  /** Resolves with the answer, or `undefined` if nothing matches. Rejects with a `MockError` if a mock fails. */
+  handle(request: Request): Promise<Response | undefined>
+  /** Puts more mocks in front, until the next reset. */
+  use(source: MockSource): void
+  /** A copy of the named state. */
+  readonly state: Readonly<Record<string, unknown>>
+  /** Sets these names, and leaves the others. */
+  setState(values: Readonly<Record<string, unknown>>): void
+  /** The requests since the last reset, oldest first. */
+  requests(pattern?: RequestPattern): JournalEntry[]
+  /** Resolves with a request already seen or still to come. With `timeout`, in milliseconds, it gives up and says why. */
+  waitForRequest(pattern: RequestPattern, options?: { timeout?: number }): Promise<JournalEntry>
+  /** Takes back state, sessions, counters, overrides, the journal and the seed, and ends pending delays. */
+  reset(): void
+  /** Runs `run` with its own state, overrides and journal, for `test.concurrent`. */
+  isolate<T>(run: () => T | Promise<T>): Promise<T>
+  /** Stops intercepting. A test runner does this for you. */
+  close(): void
+}

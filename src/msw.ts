@@ -1,1 +1,0 @@
-export { toHandlers } from './hosts/msw/to-handlers'

@@ -1,1 +1,0 @@
-export { expect, mockFixtures, routeMocks, test, type MockFixtures } from './hosts/playwright/fixtures'

@@ -1,1 +1,0 @@
-export { viteFinal } from './hosts/storybook/preset'

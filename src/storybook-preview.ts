@@ -1,1 +1,0 @@
-export { afterEach, beforeEach, loaders } from './hosts/storybook/preview'

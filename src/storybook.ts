@@ -1,1 +1,0 @@
-export { addon as default, type MockParameters } from './hosts/storybook/addon'

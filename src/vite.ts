@@ -1,1 +1,0 @@
-export { mockweave, mockweave as default, type PluginOptions } from './hosts/vite/plugin'

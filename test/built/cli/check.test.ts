@@ -1,0 +1,89 @@
+import { expect, test } from 'vitest'
+import { dialect, get } from '../../formats/openapi/document'
+import { cliIn } from './cli'
+
+const DOUBTFUL = `mapping:
+  - request: GET /users/:id
+  - request: GET /users/me
+  - { request: GET /page, response: { content: pages/gone.html } }
+  - request: GET /steps
+    steps:
+      - decision:
+          default-step: a
+          steps:
+            - create-response: { id: a, value: a, colour: red }
+            - create-response: { id: b, value: b }
+`
+
+async function findings(files) {
+  const { code, stdout } = await cliIn(files).run('check mocks.yml --json')
+  return [
+    code,
+    JSON.parse(stdout)
+      .problems.map(({ severity, line, message }) => `${severity} ${line} ${message}`)
+      .sort(),
+  ]
+}
+
+test('passes a good file', async () => {
+  const result = await cliIn({ 'mocks.yml': 'request: GET /' }).run('check mocks.yml')
+  expect(result).toMatchObject({ code: 0, output: 'No problems in mocks.yml\n' })
+})
+
+test('gives every error with its position, and no colour off a terminal', async () => {
+  const { code, stdout } = await cliIn({
+    'mocks.yml': `mapping:
+  - { request: GET /a, respons: {} }
+  - { request: GET /b, response: { body: '{{#if}' } }
+  - { request: GET /c, response: { content: '<% if ( %>' } }
+  - { request: GET /d, steps: [{ build-response: {} }] }
+  - { request: GET /e, steps: [{ build-parameter: { name: a, builder: { freemarker-builder: { value: '<#if>' } } } }] }`,
+  }).run('check mocks.yml gone.yml')
+  expect(code).toBe(1)
+  for (const line of [2, 3, 4, 5, 6]) expect(stdout).toContain(`mocks.yml:${line}:`)
+  expect(stdout).toContain('gone.yml')
+  expect(stdout).not.toContain('\u001B')
+})
+
+test('gives each kind of warning, and fails on them only with --strict', async () => {
+  expect(await findings({ 'mocks.yml': DOUBTFUL })).toMatchInlineSnapshot(`
+    [
+      0,
+      [
+        "warning 10 create-response ignores the key "colour"",
+        "warning 11 No rule reaches create-response "b"",
+        "warning 3 GET /users/me is never reached: it is shadowed by mocks.yml:2  GET /users/:id",
+        "warning 4 "pages/gone.html" names no file, so it is sent as text",
+      ],
+    ]
+  `)
+  expect(await cliIn({ 'mocks.yml': DOUBTFUL }).run('check mocks.yml --strict')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('0 errors, 4 warnings'),
+  })
+})
+
+test('finds the static breaches of a contract', async () => {
+  const { document, returns } = dialect('3.0.3')
+  const pet = returns({ properties: { id: { type: 'integer' } } })
+  expect(
+    await findings({
+      'api.json': document({ '/pets/{id}': get(pet), '/toys': get(returns({})) }),
+      'mocks.yml': `openapi: api.json
+mapping:
+  - { request: GET /pets/1, response: { json: { id: one } } }
+  - { request: GET /pets/2, response: { status: 500 }, contract: false }
+  - { request: 'GET /pets/:id', response: { json: { id: '{{number params.id}}' } } }
+  - { request: GET /cats }
+  - { resource: /toys }`,
+    }),
+  ).toMatchInlineSnapshot(`
+    [
+      1,
+      [
+        "error 3 The OpenAPI contract of GET /pets/{id} is broken: response body /id must be integer",
+        "error 6 GET /cats is no operation of api.json",
+      ],
+    ]
+  `)
+})

@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest'
+import { entry, har } from '../../formats/har/entry'
+import { load } from '../../support/project'
+import { cliIn } from './cli'
+
+const API = `openapi: 3.0.3
+servers: [{ url: 'https://api.test/v1' }]
+paths:
+  /pets/{pet-id}:
+    get:
+      operationId: getPet
+      responses: { 200: { content: { application/json: { example: { name: '{{Rex}}', token: shown } } } } }
+  /pets/{id}.txt:
+    delete: { responses: { 204: {} } }
+`
+
+test.each(['out.yml', 'out.json'])('writes an OpenAPI document as %s', async (name) => {
+  const { run, read } = cliIn({ 'api.yml': API })
+  expect(await run(`convert api.yml -o ${name}`)).toMatchObject({ code: 0, output: `Wrote 2 mappings to ${name}\n` })
+  const { send, json } = await load({ [name]: read(name) })
+  expect(await json('GET https://api.test/v1/pets/1')).toEqual({ name: '{{Rex}}', token: 'shown' })
+  expect((await send('DELETE https://api.test/v1/pets/1.txt')).status).toBe(204)
+})
+
+test('writes a HAR file as a recording', async () => {
+  const { run, read } = cliIn({
+    'site.har': har(
+      entry('GET /job?token=hush', { text: 'busy' }),
+      entry('GET /job?token=hush', { text: 'done' }),
+      entry('POST /upload', { text: 'stored' }, { bodySize: 9 }),
+    ),
+  })
+  await run('convert site.har -o out.yml')
+  expect(read('out.yml')).not.toContain('hush')
+  const { text } = await load(read('out.yml'))
+  expect([await text('GET /job?token=a'), await text('GET /job?token=b')]).toEqual(['busy', 'done'])
+  expect(await text('POST /upload', { body: 'anything' })).toBe('stored')
+})
+
+test('replaces a file only with --force, and refuses other formats', async () => {
+  const { run, read } = cliIn({ 'api.yml': API, 'out.yml': 'mine' })
+  expect([(await run('convert api.yml -o out.yml')).code, read('out.yml')]).toEqual([1, 'mine'])
+  expect((await run('convert api.yml -o out.yml --force')).code).toBe(0)
+  expect(await run('convert out.yml -o next.yml')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('neither'),
+  })
+})
