@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config'
-import { fromSource } from './test/support/from-source'
+import { fromSource } from './test/support/from-source.ts'
 
 export default defineConfig({
   test: {

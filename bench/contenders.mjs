@@ -28,6 +28,14 @@ export const CONTENDERS = {
     const scope = nock('https://api.test').persist()
     for (let n = 0; n < count; n++) scope.get(new RegExp(`^/things${n}/[^/]+$`)).reply(200, thing(n))
   },
+  // A server of Node's with one fixed answer, in this process.
+  loopback: async ({ count }) => {
+    const { createServer } = await import('node:http')
+    const body = JSON.stringify(thing(count - 1))
+    const server = createServer((_, response) => response.setHeader('content-type', 'application/json').end(body))
+    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+    return { origin: `http://127.0.0.1:${server.address().port}` }
+  },
   // A server that the benchmark has started on loopback.
   server: () => {},
 }

@@ -51,6 +51,19 @@ const MEASURES = {
     await CONTENDERS[contender](task)
     return timePerCall(async () => check(await fetch(url, init)))
   },
+  async http() {
+    const target = ((await CONTENDERS[contender](task)).origin ?? origin) + path
+    const { get } = await import('node:http')
+    const answer = () =>
+      new Promise((resolve) =>
+        get(target, (response) => {
+          let text = ''
+          response.on('data', (chunk) => (text += chunk)).on('end', () => resolve({ json: () => JSON.parse(text) }))
+        }),
+      )
+    // Node's client and server take that long to be compiled.
+    return timePerCall(async () => check(await answer()), 2)
+  },
   // For these two the body is read once, outside the timing, since reading costs more than either.
   async handle() {
     const mocks = await load()

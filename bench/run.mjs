@@ -88,6 +88,13 @@ const rows = [
     }),
   ),
   row(
+    'node:http, 100 mappings',
+    rest('http', 'mockweave', 100, { origin: 'http://api.test', file: restFile(100, 'http') }),
+    'a keep-alive server on loopback',
+    rest('http', 'loopback', 100),
+    1,
+  ),
+  row(
     'mocks.handle, static answer',
     rest('handle', 'mockweave', 100),
     'building the Response',

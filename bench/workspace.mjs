@@ -26,12 +26,13 @@ export function write(name, text) {
 
 const mappings = (count, entry) => `mapping:\n${Array.from({ length: count }, (_, n) => entry(n)).join('')}`
 
-export const restFile = (count) =>
+export const restFile = (count, scheme = 'https') =>
   write(
-    `rest-${count}.yml`,
+    `rest-${scheme}-${count}.yml`,
     mappings(
       count,
-      (n) => `  - request: GET https://api.test/things${n}/:id\n    response:\n      json: { n: ${n}, name: thing }\n`,
+      (n) =>
+        `  - request: GET ${scheme}://api.test/things${n}/:id\n    response:\n      json: { n: ${n}, name: thing }\n`,
     ),
   )
 

@@ -1,22 +1,37 @@
 import { LimitError, type Limits } from '../basics/limits'
-import { concatBytes } from '../basics/text'
+import { concatBytes, toBytes } from '../basics/text'
 
 export const NO_BYTES = new Uint8Array()
 
-/** Reads a stream to its end, or stops as soon as it is past the limit. */
-export async function readStream(stream: ReadableStream<Uint8Array>, limits: Limits): Promise<Uint8Array> {
-  const reader = stream.getReader()
+/** A web stream, or any other source of chunks, such as one of Node's streams. */
+export type ByteSource = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>
+
+/** Reads a stream to its end, or stops as soon as it is past the limit. Node lets a stream hold text, and so does this. */
+export async function readStream(stream: ByteSource, limits: Limits): Promise<Uint8Array> {
+  const source = iteratorOf(stream)
   const chunks: Uint8Array[] = []
   let size = 0
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    size += chunk.value.length
+  for (let next = await source.next(); !next.done; next = await source.next()) {
+    const chunk = toBytes(next.value)
+    if (!ArrayBuffer.isView(chunk)) throw new TypeError('A body stream must hold bytes or text')
+    size += chunk.byteLength
     if (size > limits.bodyBytes) {
-      reader.cancel().catch(() => {})
+      source.return?.().catch(() => {})
       throw new LimitError('The size of the body', limits, 'bodyBytes')
     }
-    chunks.push(chunk.value)
+    chunks.push(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength))
   }
   return concatBytes(chunks)
+}
+
+// Safari cannot iterate over a web stream.
+function iteratorOf(stream: ByteSource): AsyncIterator<Uint8Array> {
+  if (!('getReader' in stream)) return stream[Symbol.asyncIterator]()
+  const reader = stream.getReader()
+  return {
+    next: () => reader.read(),
+    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
+  }
 }
 
 /** Undoes gzip or deflate. A body that is not what its header says stays as it is. */

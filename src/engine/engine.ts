@@ -2,7 +2,7 @@ import { formatLine, messageOf, MockError } from '../basics/errors'
 import type { Limits } from '../basics/limits'
 import { Exchange, type Network, type OutgoingRequest, type Services } from './exchange'
 import { Layer, type MockSet } from './layer'
-import { forbidsBody, type HttpReply, type Reply } from './reply'
+import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
 import { Session } from './session'
@@ -108,7 +108,7 @@ export class Engine {
     if (!exchange.tracesSteps) exchange.trace = undefined
     if (reply.kind) return reply
     exchange.status = reply.status
-    return forbidsBody(exchange.request.method, reply.status) ? { ...reply, body: undefined } : reply
+    return forbidsBody(exchange.request.method, reply.status) ? withoutBody(reply) : reply
   }
 
   async #call(request: OutgoingRequest, from: Exchange): Promise<HttpReply> {

@@ -13,7 +13,10 @@ export interface OutgoingRequest {
   signal?: AbortSignal
 }
 
-/** Sends a request to the real network, past all interception. It follows no redirect, and decodes the body. */
+/**
+ * Sends a request to the real network, past all interception. It follows no redirect, decodes the body, and drops the
+ * headers of that one connection.
+ */
 export type Network = (request: OutgoingRequest) => Promise<HttpReply>
 
 /** What a route can ask of the engine while it responds. */

@@ -14,6 +14,8 @@ export interface HttpReply {
   statusText?: string
   headers: HeaderList
   body?: string | Uint8Array | ReadableStream<Uint8Array>
+  /** The size of the body that an answer to HEAD leaves out. `null` if that would have been a stream. */
+  omittedSize?: number | null
   /** Milliseconds before it is sent. */
   delay?: number
 }
@@ -23,6 +25,10 @@ export type Reply = HttpReply | { kind: 'network-error' | 'passthrough'; delay?:
 const HOP_BY_HOP =
   /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade|expect)$/i
 const ABOUT_THE_TRANSFER = /^(host|content-length|content-encoding|accept-encoding|:.*)$/i
+
+export function isHopByHop([name]: readonly [string, string]): boolean {
+  return HOP_BY_HOP.test(name)
+}
 
 /** Whether a header still holds for a decoded body on another connection. */
 export function isEndToEnd([name]: readonly [string, string]): boolean {
@@ -63,6 +69,11 @@ export function safeHeader(name: string, value: string): [string, string] {
 
 export function forbidsBody(method: string, status: number): boolean {
   return method === 'HEAD' || status === 204 || status === 205 || status === 304
+}
+
+export function withoutBody(reply: HttpReply): HttpReply {
+  const { body = NO_BYTES, omittedSize = isStream(body) ? null : toBytes(body).length } = reply
+  return { ...reply, body: undefined, omittedSize }
 }
 
 export function isStream(body: HttpReply['body']): body is ReadableStream<Uint8Array> {

@@ -3,18 +3,30 @@ import { LimitError, type Limits } from '../basics/limits'
 import { essenceOf, headerParameter } from '../basics/media-type'
 import { getOrCreate } from '../basics/once'
 import { decodeText, percentDecode } from '../basics/text'
-import { decompress, NO_BYTES, readStream } from './body'
+import { decompress, NO_BYTES, readStream, type ByteSource } from './body'
 import type { OutgoingRequest } from './exchange'
 import { parseMultipart, partText, type Part } from './multipart'
-import { isEndToEnd } from './reply'
+import { isEndToEnd, type HeaderList } from './reply'
 
 /** A request as hosts hand it over. A `Request` is one. */
 export interface IncomingRequest {
   method: string
   url: string
-  headers: Headers
-  body?: ReadableStream<Uint8Array> | Uint8Array | null
+  /** As a function they are made on first use, since most mocks read none. */
+  headers: Headers | ((bodySize?: number) => Headers)
+  body?: ByteSource | Uint8Array | null
   signal?: AbortSignal
+}
+
+export function headersOf({ headers }: IncomingRequest, bodySize?: number): Headers {
+  return typeof headers === 'function' ? headers(bodySize) : headers
+}
+
+/** The headers as they are now, whatever the caller does to them later. */
+export function snapshotOf(headers: Headers): () => Headers {
+  const pairs: HeaderList = []
+  headers.forEach((value, name) => pairs.push([name, value]))
+  return () => new Headers(pairs)
 }
 
 export type Upload = { name: string; type: string; size: number }
@@ -22,8 +34,8 @@ export type Upload = { name: string; type: string; size: number }
 /** A request with its body read. Each reading of it (text, JSON, form...) is made at most once, on first use. */
 export class RequestView {
   readonly method: string
-  readonly headers: Headers
   readonly #incoming: IncomingRequest
+  #headers?: Headers
   #url?: URL
   #segments?: string[]
   #derived?: Map<unknown, unknown>
@@ -38,7 +50,6 @@ export class RequestView {
   ) {
     this.#incoming = incoming
     this.method = incoming.method.toUpperCase()
-    this.headers = incoming.headers
   }
 
   static read(incoming: IncomingRequest, limits: Limits): RequestView | Promise<RequestView> {
@@ -53,13 +64,17 @@ export class RequestView {
 
   static async #readBody(
     incoming: IncomingRequest,
-    body: ReadableStream<Uint8Array> | Uint8Array,
+    body: ByteSource | Uint8Array,
     limits: Limits,
   ): Promise<RequestView> {
-    const raw = 'getReader' in body ? await readStream(body, limits) : body
+    const raw = ArrayBuffer.isView(body) ? body : await readStream(body, limits)
     if (raw.length > limits.bodyBytes) throw new LimitError('The size of the body', limits, 'bodyBytes')
-    const encoding = incoming.headers.get('content-encoding')
-    return new RequestView(incoming, raw, encoding ? await decompress(raw, encoding, limits) : raw, limits)
+    const { method, url, signal } = incoming
+    const headers = headersOf(incoming, raw.length)
+    const encoding = headers.get('content-encoding')
+    const bytes = encoding ? await decompress(raw, encoding, limits) : raw
+    // Without the stream, which the journal would keep alive along with its socket.
+    return new RequestView({ method, url, headers, signal }, raw, bytes, limits)
   }
 
   /** The result of `compute` for this request, kept under the function itself. */
@@ -69,12 +84,12 @@ export class RequestView {
 
   /** The same request, ready to be sent over another connection. */
   toOutgoing(): OutgoingRequest {
-    const { method, url, headerList, bytes, signal } = this
+    const { method, url, headerList, rawBytes, signal } = this
     return {
       method,
       url: url.href,
-      headers: headerList.filter(isEndToEnd),
-      body: bytes.length > 0 ? bytes : undefined,
+      headers: headerList.filter((header) => isEndToEnd(header) || header[0] === 'content-encoding'),
+      body: rawBytes.length > 0 ? rawBytes : undefined,
       signal,
     }
   }
@@ -89,6 +104,10 @@ export class RequestView {
   /** Forgets all readings, so that the journal does not hold a parsed document for each request. */
   release(): void {
     this.#url = this.#segments = this.#derived = undefined
+  }
+
+  get headers(): Headers {
+    return (this.#headers ??= headersOf(this.#incoming, this.rawBytes.length))
   }
 
   get url(): URL {

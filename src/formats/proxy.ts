@@ -1,6 +1,6 @@
 import { messageOf } from '../basics/errors'
 import type { Exchange } from '../engine/exchange'
-import { isEndToEnd, replaceHeaders, type HeaderList, type HttpReply } from '../engine/reply'
+import { replaceHeaders, type HeaderList, type HttpReply } from '../engine/reply'
 
 export interface Forwarding {
   /** A base URL. */
@@ -27,7 +27,7 @@ export async function forward(
       url: url.href,
       headers: requestHeaders?.(outgoing.headers) ?? outgoing.headers,
     })
-    return { ...reply, headers: replaceHeaders(reply.headers.filter(isEndToEnd), responseHeaders) }
+    return { ...reply, headers: replaceHeaders(reply.headers, responseHeaders) }
   } catch (error) {
     throw new Error(`Could not forward the request to ${url.origin}: ${messageOf(error)}`, { cause: error })
   }

@@ -2,6 +2,7 @@ import { fromResponse, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
 import { Inquiry, type InquiryOptions } from './inquiry'
+import { possibleRoutes } from './interest'
 import type { MockInstance } from './mock-instance'
 import { isPassedThrough } from './passthrough'
 import type { MockOptions } from './types'
@@ -10,7 +11,7 @@ import type { MockOptions } from './types'
 export type Outcome =
   | (HttpReply & { request: RequestView })
   | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean }
-  | { kind: 'network-error'; failure?: Error; isUnmatched?: boolean }
+  | { kind: 'network-error'; failure?: Error; cause?: unknown; isUnmatched?: boolean }
 
 export interface DispatchOptions extends InquiryOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */
@@ -28,12 +29,16 @@ export async function dispatch(
   const inquiry = new Inquiry(instances, options)
   try {
     if (isLetThrough(instances, incoming)) return { kind: 'passthrough' }
+    // Its body is left unread where possible, since it may never end.
+    if (options.isOptional && possibleRoutes(instances, incoming.url, incoming.method).length === 0)
+      return { kind: 'passthrough', isUnmatched: true }
     const reply = await inquiry.findReply(incoming)
     if (reply) return toOutcome(reply, inquiry.request)
-    if (options.isAsset || (options.leavesUnmatched && !onUnmatched))
+    if (options.isAsset || options.isOptional || (options.leavesUnmatched && !onUnmatched))
       return { kind: 'passthrough', request: inquiry.request, isUnmatched: true }
     return await settleUnmatched(inquiry, onUnmatched)
   } catch (error) {
+    if (inquiry.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
     // A client that gives up is no fault of a mock.
     if (!incoming.signal?.aborted) inquiry.fail(error as Error)
     return { kind: 'network-error', failure: error as Error }

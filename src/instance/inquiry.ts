@@ -1,4 +1,5 @@
 import { messageOf, MockError } from '../basics/errors'
+import { LimitError } from '../basics/limits'
 import type { Exchange, Network } from '../engine/exchange'
 import { nearMissReport } from '../engine/near-miss'
 import type { Reply } from '../engine/reply'
@@ -10,9 +11,9 @@ import type { MockInstance } from './mock-instance'
 export interface InquiryOptions {
   /** A browser's page or asset: only a mock that claims it answers, and it is never unmatched. */
   isAsset?: boolean
+  /** Any mock may answer it, but if none does it is no concern of ours: neither unmatched nor in the journal. */
+  isOptional?: boolean
   network?: Network
-  /** Called when a mock has answered, and its delay begins. */
-  onDelay?(): void
 }
 
 /** An instance, in the test that was running when the request arrived. */
@@ -26,11 +27,14 @@ interface Owner {
 const MOST_FAILURES_KEPT = 100
 
 const claimsAssets = (route: Route): boolean => route.claimsAssets === true
+const anyRoute = (): boolean => true
 
 /** One request, put to some instances in turn. Both `handle` and `dispatch` take this path. */
 export class Inquiry {
   /** Set by `findReply`. */
   request!: RequestView
+  /** The client's own stream has failed, so the request was never whole. */
+  hasUploadFailed = false
   readonly #owners: Owner[]
   #blamed: Owner
 
@@ -53,7 +57,7 @@ export class Inquiry {
     for (const owner of this.#owners) {
       const answer = this.#ask(owner)
       const reply = answer instanceof Promise ? await answer : answer
-      if (reply?.delay) await this.#delay(owner, reply)
+      if (reply?.delay) await owner.exchange!.wait(reply.delay)
       if (reply) return reply
     }
     const recorded = await this.#record()
@@ -83,26 +87,22 @@ export class Inquiry {
     const reading = RequestView.read(incoming, this.#blamed.instance.loader.limits)
     if (reading instanceof RequestView) return reading
     return reading.catch((cause: unknown) => {
+      this.hasUploadFailed = !(cause instanceof LimitError)
       throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url}`, { cause })
     })
   }
 
   #ask(owner: Owner): ReturnType<Route['respond']> {
-    const { isAsset, network } = this.options
+    const { isAsset, isOptional, network } = this.options
     // The asset may be the very script that the load is waiting for.
     if (isAsset && owner.instance.isLoading) return undefined
     this.#blamed = owner
     owner.exchange = owner.instance.newExchange(this.request, owner.session, network)
-    return owner.instance.answer(owner.exchange, isAsset ? claimsAssets : undefined)
-  }
-
-  #delay({ exchange }: Owner, { kind, delay = 0 }: Reply): Promise<void> {
-    if (kind !== 'passthrough') this.options.onDelay?.()
-    return exchange!.wait(delay)
+    return owner.instance.answer(owner.exchange, isAsset ? claimsAssets : isOptional ? anyRoute : undefined)
   }
 
   #record(): Promise<Reply> | undefined {
-    if (this.options.isAsset) return undefined
+    if (this.options.isAsset || this.options.isOptional) return undefined
     const owner = this.#owners.find(({ instance }) => instance.recorder)
     return owner?.instance.recorder!(owner.exchange!)
   }

@@ -4,7 +4,7 @@ import { Engine } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
 import type { Layer } from '../engine/layer'
 import { toResponse } from '../engine/reply'
-import type { RequestView } from '../engine/request-view'
+import { snapshotOf, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
 import type { RequestPattern } from '../formats/mapping/types'
@@ -106,9 +106,10 @@ export class MockInstance implements Mocks {
   }
 
   handle = async (request: Request): Promise<Response | undefined> => {
+    const { method, url, headers, body, signal } = request
     const inquiry = new Inquiry([this])
-    const reply = await inquiry.findReply(request)
-    request.signal?.throwIfAborted()
+    const reply = await inquiry.findReply({ method, url, headers: snapshotOf(headers), body, signal })
+    signal?.throwIfAborted()
     if (!reply?.kind) return reply && toResponse(reply)
     return reply.kind === 'passthrough'
       ? toResponse(await this.platform.network(inquiry.request.toOutgoing()))
@@ -181,7 +182,7 @@ export class MockInstance implements Mocks {
 
   #conclude(exchange: Exchange, isInJournal: boolean): void {
     if (!isInJournal) {
-      // A browser's pages and assets are of no interest unless a mock claims them.
+      // Such as a browser's pages and assets, which are of no interest unless a mock claims them.
       if (!exchange.route) return
       exchange.session.journal.add(exchange)
     }

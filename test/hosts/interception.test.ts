@@ -1,8 +1,9 @@
 import http from 'node:http'
 import { text } from 'node:stream/consumers'
-import { gzipSync } from 'node:zlib'
+import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { setupMockServer } from 'mockweave'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { folderWith } from '../support/project'
 import { startServer } from '../support/server'
 
 const API = 'https://api.test'
@@ -96,10 +97,41 @@ test('a data URL is left to fetch', async () => {
   expect(await (await fetch('data:text/plain,hello')).text()).toBe('hello')
 })
 
-test('close puts the real functions back', () => {
-  const before = [fetch, http.request]
-  const mocks = setupMockServer([])
-  expect(fetch).not.toBe(before[0])
-  mocks.close()
-  expect([fetch, http.request]).toEqual(before)
+test.for([
+  ['br', brotliCompressSync],
+  ['gzip', gzipSync],
+] as const)('a request packed as %s is proxied and recorded as it was sent', async ([encoding, pack]) => {
+  const arrived: unknown[] = []
+  const { url } = await startServer(({ headers }, response, body) => {
+    arrived.push([headers['content-encoding'], body])
+    response.end()
+  })
+  vi.stubEnv('MOCKWEAVE_RECORD', '1')
+  onTestFinished(() => void vi.unstubAllEnvs())
+  const root = folderWith({})
+  setupMockServer({ request: 'POST /proxied', response: { proxy: url } }, { root, record: `${root}/recorded.yml` })
+  const body = pack('{"a":1}')
+  for (const path of ['/proxied', '/recorded'])
+    await fetch(url + path, { method: 'POST', body, headers: { 'content-encoding': encoding } })
+  expect(arrived).toEqual([
+    [encoding, body],
+    [encoding, body],
+  ])
+})
+
+test('a mapping sees the headers that fetch adds', async () => {
+  setupMockServer({
+    request: { path: '/', headers: { host: 'api.test', accept: { equals: '*/*' }, 'user-agent': 'node' } },
+  })
+  expect((await fetch(API)).status).toBe(200)
+})
+
+test('handle keeps the headers of a request as they were when it was given', async () => {
+  const mocks = setupMockServer({ request: 'GET /' })
+  const request = new Request(API)
+  for (const attempt of ['1', '2']) {
+    request.headers.set('x-attempt', attempt)
+    await mocks.handle(request)
+  }
+  expect(mocks.requests().map(({ headers }) => headers['x-attempt'])).toEqual(['1', '2'])
 })

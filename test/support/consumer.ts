@@ -5,6 +5,8 @@ import { inject } from 'vitest'
 import { chromiumPath } from './chromium'
 import { finished } from './process'
 
+export const nodeOf = (major: number) => path.join(inject('scratch'), `node${major}/node_modules/node/bin/node`)
+
 /** A project in an empty folder, with the packed package installed, on one version of Node. */
 export async function createConsumer({
   from = [],
@@ -25,11 +27,7 @@ export async function createConsumer({
         ([name]) => !/^(VITEST|NODE_ENV$|npm_(?!config_)|(MODE|DEV|PROD|SSR|TEST|BASE_URL)$)/.test(name),
       ),
     ),
-    PATH: [
-      path.join(inject('scratch'), `node${node}/node_modules/node/bin`),
-      path.join(folder, 'node_modules/.bin'),
-      process.env.PATH,
-    ].join(path.delimiter),
+    PATH: [path.dirname(nodeOf(node)), path.join(folder, 'node_modules/.bin'), process.env.PATH].join(path.delimiter),
     CHROMIUM_PATH: chromiumPath(),
     NO_COLOR: '1',
   }

@@ -21,5 +21,5 @@ export async function startServer(handler = echo) {
   const { port } = server.address() as AddressInfo
   const stop = () => new Promise<void>((resolve) => server.close(() => resolve()).closeAllConnections())
   onTestFinished(stop)
-  return { port, url: `http://127.0.0.1:${port}`, seen, stop }
+  return { server, port, url: `http://127.0.0.1:${port}`, seen, stop }
 }

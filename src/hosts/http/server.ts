@@ -1,14 +1,11 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
-import { Readable } from 'node:stream'
-import { pipeline } from 'node:stream/promises'
 import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
 import { PLAIN_TEXT } from '../../basics/media-type'
-import { toBytes } from '../../basics/text'
-import { forbidsBody, headerOf, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
+import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
-import { headerPairs } from '../node/http-network'
+import { sendReply, toIncoming } from './node-messages'
 
 export interface ServerOptions {
   /** Asked for each request, so that a reload needs no restart. */
@@ -45,18 +42,7 @@ async function respond(request: IncomingMessage, response: ServerResponse, optio
     ...reply.headers,
     ...[...cors, ...exposed].filter(([name]) => headerOf(reply.headers, name) === undefined),
   ]
-  const { body, status, statusText } = reply
-  response.statusCode = status
-  if (statusText) response.statusMessage = statusText
-  for (const [name, value] of headers)
-    if (body === undefined || !/^content-length$/i.test(name)) response.appendHeader(name, value)
-  // Without a length or this, Node's client takes an answer to HEAD for the last of its connection.
-  if (request.method === 'HEAD' && !forbidsBody('GET', status) && !response.hasHeader('content-length'))
-    response.setHeader('transfer-encoding', 'chunked')
-  // As bytes, since with a string Node would write the headers in the body's encoding.
-  if (!isStream(body)) return void response.end(body && toBytes(body))
-  response.flushHeaders()
-  await pipeline(Readable.from(body), response)
+  await sendReply(request, response, { ...reply, headers })
 }
 
 /** `undefined` asks for the connection to be dropped. */
@@ -65,7 +51,7 @@ async function replyTo(
   response: ServerResponse,
   { current, onFailure }: ServerOptions,
 ): Promise<HttpReply | undefined> {
-  const { method = 'GET', url: target = '/', headers } = request
+  const { url: target = '/', headers } = request
   const host = headers.host ?? 'localhost'
   const url = target.startsWith('/') ? `http://${host}${target}` : target
   if (/[/\\@?#]/.test(host) || !/^https?:/.test(url) || !URL.canParse(url))
@@ -73,21 +59,8 @@ async function replyTo(
 
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
-  const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0
-  // Left open past the limit, so that the refusal can still be sent.
-  const body = hasBody
-    ? (Readable.toWeb(
-        Readable.from(request.iterator({ destroyOnReturn: false }), { objectMode: false }),
-      ) as ReadableStream<Uint8Array>)
-    : undefined
   const instance = current()
-  const outcome = await dispatch([instance], {
-    method,
-    url,
-    headers: new Headers(headerPairs(request.rawHeaders)),
-    body,
-    signal: gone.signal,
-  })
+  const outcome = await dispatch([instance], toIncoming(request, url, gone.signal))
   for (const failure of instance.scope.failures.splice(0)) onFailure?.(messageOf(failure))
   return toReply(outcome)
 }

@@ -25,13 +25,15 @@ export function findCaller(): Caller {
   return { file, folder: file ? dirname(file) : normalize(process.cwd()), position }
 }
 
-function callSites(): NodeJS.CallSite[] {
-  const { prepareStackTrace } = Error
+export function callSites(depth: number = Error.stackTraceLimit): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error
   try {
+    Error.stackTraceLimit = depth
     Error.prepareStackTrace = (_, sites) => sites
     const sites: unknown = new Error().stack
     return Array.isArray(sites) ? sites : []
   } finally {
     Error.prepareStackTrace = prepareStackTrace
+    Error.stackTraceLimit = stackTraceLimit
   }
 }

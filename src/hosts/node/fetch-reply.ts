@@ -2,58 +2,109 @@ import { messageOf } from '../../basics/errors'
 import { DEFAULT_LIMITS } from '../../basics/limits'
 import { headerOf, type HttpReply } from '../../engine/reply'
 import { RequestView, type IncomingRequest } from '../../engine/request-view'
-import { dispatch, type Outcome } from '../../instance/dispatch'
-import { storeDocumentCookies, withDocumentCookies } from '../web/document-cookies'
+import { dispatch } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
-import { nextHop, type Hop } from '../web/redirects'
-import { httpNetwork, withBodyDecoded } from './http-network'
+import { storeDocumentCookies, withDocumentCookies } from '../web/document-cookies'
+import { nextHop, withoutFragment, type Hop } from '../web/redirects'
+import { withBodyDecoded } from './content-encoding'
+import { overdueTurn } from './event-loop'
+import { sentHeaders, servedHeaders, type FetchSettings } from './fetch-headers'
+import { httpNetwork } from './http-network'
 import { connectionReset, withStatusText } from './wire'
 
-export interface Fetched {
-  reply: HttpReply
+export interface Fetched<Answer> {
+  reply: Answer
+  method: string
   url: string
   redirected: boolean
+  hasLeftOrigin: boolean
 }
 
-/**
- * Does what the Fetch standard does around a server: cookies, redirects and content encodings. `sendOn` is given the
- * first request if that passes through; without it, and after a redirect, such a request goes over `node:http`.
- */
-export async function fetchReply<Sent = never>(
-  instances: readonly MockInstance[],
-  request: Pick<Request, 'method' | 'url' | 'headers' | 'signal' | 'redirect' | 'credentials'>,
-  body: IncomingRequest['body'],
-  sendOn?: (readBody: Uint8Array | undefined) => Promise<Sent>,
-): Promise<Fetched | Sent> {
-  const { signal, redirect, credentials } = request
-  let hop: Hop = { method: request.method, url: request.url, headers: request.headers, body, count: 0 }
-  for (;;) {
-    const incoming = { ...hop, headers: withDocumentCookies({ ...hop, credentials }), signal }
-    const outcome = await dispatch(instances, incoming)
-    if (outcome.kind === 'passthrough' && sendOn && hop.count === 0) return sendOn(outcome.request?.rawBytes)
-    const [reply, sentBody] = outcome.kind
-      ? await settle(outcome, incoming)
-      : [withBodyDecoded(outcome), outcome.request.rawBytes]
-    storeDocumentCookies({ url: hop.url, credentials }, reply)
+export interface FetchOptions extends FetchSettings, Pick<Request, 'signal' | 'redirect' | 'credentials'> {
+  /** Sends a request that passes through, and follows no redirect. Without it, that goes over `node:http`. */
+  sendOn?(hop: Hop): Promise<{ response: Response; body: Hop['body'] }>
+}
 
-    const next =
-      redirect === 'manual'
-        ? undefined
-        : nextHop({ ...hop, body: sentBody }, reply.status, headerOf(reply.headers, 'location'))
-    if (!next) return { reply: withStatusText(reply), url: hop.url, redirected: hop.count > 0 }
-    if (redirect === 'error' || next instanceof Error)
-      throw fetchFailed(next instanceof Error ? next : new Error('unexpected redirect'))
-    hop = next
+const MISDIRECTED = 421
+
+// Node's fetch has undone zstd since undici 7.
+const UNSUPPORTED_CODING = Number.parseInt(process.versions.undici ?? '7') < 7 ? 'zstd' : undefined
+
+/** Does what the Fetch standard does around a server: headers, cookies, redirects and content encodings. */
+export async function fetchReply(
+  instances: readonly MockInstance[],
+  first: Hop,
+  options: FetchOptions,
+): Promise<Fetched<HttpReply | Response>> {
+  let hasLeftOrigin = false
+  for (let hop = first; ;) {
+    let { reply, body } = await send(instances, hop, options)
+    if (reply.status === MISDIRECTED && !isResponse(reply) && !options.isStreamed)
+      ({ reply, body } = await send(instances, { ...hop, body }, options))
+    const { status } = reply
+    const next = options.redirect === 'manual' ? undefined : nextHop({ ...hop, body }, status, locationOf(reply))
+    if (!next) {
+      if (status === 407) throw fetchFailed(new Error('proxy authentication required'))
+      return { reply, method: hop.method, url: hop.url, redirected: hop.count > 0, hasLeftOrigin }
+    }
+    if (isResponse(reply)) reply.body?.cancel().catch(() => {})
+    if (next instanceof Error) throw fetchFailed(next)
+    if (options.redirect === 'error') throw fetchFailed(new Error('unexpected redirect'))
+    if (options.isStreamed && hop.body && status !== 303)
+      throw fetchFailed(new Error('a streamed body cannot be sent again'))
+    hasLeftOrigin ||= new URL(next.url).origin !== new URL(first.url).origin
+    hop = { ...next, url: withoutFragment(next.url) }
   }
 }
 
-async function settle(
-  outcome: Exclude<Outcome, { kind?: undefined }>,
-  incoming: IncomingRequest,
-): Promise<[HttpReply, Uint8Array]> {
+export function isResponse(reply: HttpReply | Response): reply is Response {
+  return 'ok' in reply
+}
+
+function locationOf(reply: HttpReply | Response): string | undefined {
+  return isResponse(reply) ? (reply.headers.get('location') ?? undefined) : headerOf(reply.headers, 'location')
+}
+
+/** One request and its answer, with the body to send again after a redirect. */
+async function send(
+  instances: readonly MockInstance[],
+  hop: Hop,
+  options: FetchOptions,
+): Promise<{ reply: HttpReply | Response; body: Hop['body'] }> {
+  const { method, url } = hop
+  const { signal, credentials, sendOn } = options
+  const incoming = { method, url, headers: lazyHeaders(hop, options), body: hop.body, signal }
+  const outcome = await dispatch(instances, incoming)
+  const turn = overdueTurn()
+  if (turn) await turn
   if (outcome.kind === 'network-error')
-    throw fetchFailed(outcome.failure ?? connectionReset(), outcome.failure && messageOf(outcome.failure))
-  const request = outcome.request ?? (await RequestView.read(incoming, DEFAULT_LIMITS))
+    throw fetchFailed(
+      outcome.failure ?? outcome.cause ?? connectionReset(),
+      outcome.failure && messageOf(outcome.failure),
+    )
+  const body = hop.body && (outcome.request?.rawBytes ?? hop.body)
+  if (outcome.kind && sendOn) {
+    const sent = await sendOn({ ...hop, body })
+    return { reply: sent.response, body: sent.body }
+  }
+  const [reply, bytes] = outcome.kind
+    ? await overNetwork(outcome.request ?? incoming)
+    : [withBodyDecoded({ ...outcome, headers: servedHeaders(method, outcome) }, UNSUPPORTED_CODING), body]
+  storeDocumentCookies({ url, credentials }, reply)
+  return { reply: withStatusText(reply), body: hop.body && bytes }
+}
+
+// Apart, so that the journal keeps through it neither the request nor its body.
+function lazyHeaders(
+  { method, url, headers }: Hop,
+  { credentials, mode, cache, referrer, isStreamed }: FetchOptions,
+): IncomingRequest['headers'] {
+  const head = { method, url, headers: withDocumentCookies({ url, headers, credentials }) }
+  return (bodySize) => sentHeaders(head, { mode, cache, referrer, isStreamed }, bodySize)
+}
+
+async function overNetwork(given: RequestView | IncomingRequest): Promise<[HttpReply, Uint8Array]> {
+  const request = given instanceof RequestView ? given : await RequestView.read(given, DEFAULT_LIMITS)
   const reply = await httpNetwork(request.toOutgoing()).catch((cause: unknown) => Promise.reject(fetchFailed(cause)))
   return [reply, request.rawBytes]
 }

@@ -1,36 +1,23 @@
 import http from 'node:http'
 import https from 'node:https'
-import { pipeline, Readable, type Transform } from 'node:stream'
-import zlib from 'node:zlib'
-import { own } from '../../basics/json'
+import { Readable } from 'node:stream'
 import type { Network } from '../../engine/exchange'
-import { forbidsBody, headerOf, isEndToEnd, type HeaderList, type HttpReply } from '../../engine/reply'
+import { forbidsBody, headerOf, isEndToEnd, type HttpReply } from '../../engine/reply'
+import { headerPairs } from '../http/node-messages'
+import { REAL } from '../socket/real-mark'
+import { decoded, decodersFor } from './content-encoding'
 
-// Taken before interception replaces them. `fetch` would not do: in happy-dom it is built on these.
-const send = { 'http:': http.request, 'https:': https.request }
-
-const DECODERS: Record<string, () => Transform> = {
-  gzip: zlib.createGunzip,
-  'x-gzip': zlib.createGunzip,
-  deflate: zlib.createInflate,
-  br: zlib.createBrotliDecompress,
+// Taken before an MSW replaces them. `fetch` would not do: in happy-dom it is built on these.
+const CLIENTS = {
+  'http:': { send: http.request, Agent: http.Agent },
+  'https:': { send: https.request, Agent: https.Agent },
 }
 
 export const httpNetwork: Network = ({ method, url, headers, body, signal }) =>
   new Promise((resolve, reject) => {
-    // Without an agent the connection closes after the answer, and holds no test process open.
-    const request = send[new URL(url).protocol as keyof typeof send](url, { method, agent: false }, (response) => {
-      const { statusCode: status = 502, statusMessage: statusText, rawHeaders } = response
-      const received = headerPairs(rawHeaders)
-      const hasBody = !forbidsBody(method, status) && headerOf(received, 'content-length') !== '0'
-      if (!hasBody) response.resume()
-      resolve({
-        status,
-        statusText,
-        headers: received.filter(isEndToEnd),
-        body: hasBody ? decoded(response, received) : undefined,
-      })
-    })
+    const { send, Agent } = CLIENTS[new URL(url).protocol as keyof typeof CLIENTS]
+    // With an agent of its own the connection closes after the answer, and holds no test process open.
+    const request = send(url, { method, agent: new Agent(), ...REAL }, (response) => resolve(toReply(method, response)))
     const abort = (): void => void request.destroy(new Error('The request was aborted'))
     signal?.addEventListener('abort', abort)
     request.on('close', () => signal?.removeEventListener('abort', abort))
@@ -41,23 +28,24 @@ export const httpNetwork: Network = ({ method, url, headers, body, signal }) =>
     request.end(body)
   })
 
-export function headerPairs(raw: readonly string[]): HeaderList {
-  return raw.flatMap((name, index): HeaderList => (index % 2 === 0 ? [[name, raw[index + 1]!]] : []))
-}
-
-function decoderFor(headers: HeaderList): (() => Transform) | undefined {
-  return own(DECODERS, headerOf(headers, 'content-encoding')?.toLowerCase() ?? '')
-}
-
-function decoded(body: Readable, headers: HeaderList): ReadableStream<Uint8Array> {
-  const decoder = decoderFor(headers)
-  // An error destroys the decoder, and so reaches whoever reads the stream.
-  return Readable.toWeb(decoder ? pipeline(body, decoder(), () => {}) : body) as ReadableStream<Uint8Array>
-}
-
-/** A mocked reply as a client that undoes `Content-Encoding` shows it. */
-export function withBodyDecoded(reply: HttpReply): HttpReply {
-  const { body, headers } = reply
-  if (typeof body !== 'object' || !decoderFor(headers)) return reply
-  return { ...reply, body: decoded(Readable.from('getReader' in body ? body : [body], { objectMode: false }), headers) }
+function toReply(method: string, response: http.IncomingMessage): HttpReply {
+  const { statusCode: status = 502, statusMessage: statusText, rawHeaders } = response
+  const received = headerPairs(rawHeaders)
+  const headers = received.filter(isEndToEnd)
+  const [length, encoding] = ['content-length', 'content-encoding'].map((name) => headerOf(received, name))
+  if (forbidsBody(method, status) || length === '0') {
+    response.resume()
+    if (method !== 'HEAD') return { status, statusText, headers }
+    if (length !== undefined && encoding === undefined) headers.push(['content-length', length])
+    return { status, statusText, headers, omittedSize: null }
+  }
+  const decoders = decodersFor(encoding)
+  // What cannot be undone here is left to the client.
+  if (encoding !== undefined && decoders.length === 0) headers.push(['content-encoding', encoding])
+  return {
+    status,
+    statusText,
+    headers,
+    body: Readable.toWeb(decoded(response, decoders)) as ReadableStream<Uint8Array>,
+  }
 }

@@ -3,7 +3,8 @@ import { XMLHttpRequestInterceptor } from '@mswjs/interceptors/XMLHttpRequest'
 import { wait } from '../../engine/real-time'
 import { toResponse } from '../../engine/reply'
 import type { MockInstance } from '../../instance/mock-instance'
-import { fetchReply } from './fetch-reply'
+import { withoutFragment } from '../web/redirects'
+import { fetchReply, isResponse } from './fetch-reply'
 
 // A property, since the interceptor shows us a proxy of each XHR where its methods get the XHR itself.
 const END = Symbol('end')
@@ -21,13 +22,23 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
 
     // What passes through is sent by us: the DOM's own XHR would go through `node:http`, and be intercepted again.
     const { method, url, headers, credentials, body } = request
+    headers.set('user-agent', navigator.userAgent)
     const fetching = fetchReply(
       current(),
-      { method, url, headers, credentials, redirect: 'follow', signal: end.signal },
-      body,
+      { method, url: withoutFragment(url), headers, body, count: 0 },
+      { credentials, redirect: 'follow', signal: end.signal },
     )
     const answering = fetching.then(
-      ({ reply }) => toResponse(reply),
+      ({ reply, url: lastUrl }) => {
+        const response = isResponse(reply) ? reply : toResponse(reply)
+        // MSW puts the first URL on the XHR, and then clones the response before it tells any listener.
+        const { clone } = response
+        response.clone = () => {
+          Object.defineProperty(xhr, 'responseURL', { value: lastUrl, writable: true })
+          return clone.call(response)
+        }
+        return response
+      },
       () => Response.error(),
     )
     const response = await Promise.race([answering, wait(Infinity, [end.signal])])

@@ -1,5 +1,3 @@
-import { setImmediate } from 'node:timers'
-import { unfaked } from '../../engine/real-time'
 import { clearDocumentCookies } from '../web/document-cookies'
 import { MockInstance } from '../../instance/mock-instance'
 import { ActiveInstances } from '../../runners/active-instances'
@@ -8,12 +6,12 @@ import type { Runner } from '../../runners/runner'
 import { vitestRunner } from '../../runners/vitest'
 import { registerMatcher } from '../../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../../instance/types'
+import { nextTurn } from './event-loop'
 import { intercept } from './intercept'
 import { attachToNodeTest, nodeTestRunner } from '../../runners/node-test'
 import { nodePlatform } from './platform'
 
-const realSetImmediate = unfaked(setImmediate, 'setImmediate')
-const active = new ActiveInstances(intercept, () => new Promise((resolve) => realSetImmediate(resolve)))
+const active = new ActiveInstances(intercept, nextTurn)
 const jestOrMocha = vitestRunner() ? undefined : globalHooksRunner(runnerGlobals())
 
 if (!vitestRunner() && !jestOrMocha) attachToNodeTest()
@@ -28,7 +26,7 @@ function currentRunner(): Runner | undefined {
 }
 
 /**
- * Answers `fetch`, `node:http` and XHR from `source`, in process. Under Vitest, Jest, Mocha and `node:test` it resets
+ * Answers the HTTP requests of this process from `source`, in process. Under Vitest, Jest, Mocha and `node:test` it resets
  * after each test, fails a test that sent an unmatched request, and closes at the end of its file, suite or test.
  */
 export function setupMockServer(source: MockSource = [], options: MockOptions = {}): Mocks {

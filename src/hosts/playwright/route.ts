@@ -4,7 +4,7 @@ import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type
 import { isDevServerTraffic } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
-import { withBodyDecoded } from '../node/http-network'
+import { withBodyDecoded } from '../node/content-encoding'
 import { nextHop, type Hop } from '../web/redirects'
 
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])

@@ -1,6 +1,7 @@
 import type { IncomingRequest } from '../../engine/request-view'
 
-export interface Hop extends Omit<IncomingRequest, 'signal'> {
+export interface Hop extends Pick<IncomingRequest, 'method' | 'url' | 'body'> {
+  headers: Headers
   /** The redirects that led here. */
   count: number
 }
@@ -29,4 +30,9 @@ export function nextHop(hop: Hop, status: number, location: string | undefined):
     body: becomesGet ? undefined : hop.body,
     count: hop.count + 1,
   }
+}
+
+/** A URL as a server sees it. */
+export function withoutFragment(url: string): string {
+  return url.includes('#') ? url.slice(0, url.indexOf('#')) : url
 }

@@ -1,0 +1,23 @@
+import timers from 'node:timers'
+import { unfaked } from '../../engine/real-time'
+import { nodeRealm } from './realm'
+
+export const realSetImmediate = unfaked(timers.setImmediate, 'setImmediate')
+export const realNextTick = unfaked(nodeRealm.process.nextTick, 'nextTick')
+
+const MOST_ANSWERS_IN_ONE_TURN = 20
+
+let answers = 0
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => realSetImmediate(resolve))
+}
+
+/**
+ * Mocks answer without waiting for the event loop, so that a test needs to flush nothing. A loop of requests would
+ * then starve every timer, so after a run of answers this gives a turn to wait for.
+ */
+export function overdueTurn(): Promise<void> | undefined {
+  if (answers++ === 0) realSetImmediate(() => (answers = 0))
+  return answers > MOST_ANSWERS_IN_ONE_TURN ? nextTurn() : undefined
+}

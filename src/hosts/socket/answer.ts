@@ -1,0 +1,70 @@
+import { messageOf } from '../../basics/errors'
+import { dispatch, type Outcome } from '../../instance/dispatch'
+import { sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
+import { overdueTurn } from '../node/event-loop'
+import { connectionReset } from '../node/wire'
+import { mayBeOwnServer, warnIfMocked } from './own-server'
+import { takePermit } from './permits'
+import type { Passing } from './relay'
+import type { Sender } from './sender'
+
+/** A request that has come in on an intercepted connection. */
+export interface Arrival {
+  request: NodeRequest
+  response: NodeResponse
+  url: string
+  sender: Sender
+  isUpgrade: boolean
+  /** The client waits for a 100 before it sends the body. */
+  expectsContinue: boolean
+}
+
+/** Answers from the mocks, or hands the request to `pass`. It rejects with the error that the client is to get. */
+export async function answer(arrival: Arrival, pass: (passing: Passing) => Promise<void>): Promise<void> {
+  const { request, response, url, sender, isUpgrade } = arrival
+  const gone = new AbortController()
+  response.once('close', () => response.writableFinished || gone.abort())
+  const outcome = await sender.run(() => decide(arrival, gone.signal))
+  const turn = overdueTurn()
+  if (turn) await turn
+  if (gone.signal.aborted) return
+
+  response.sendDate = false
+  if (!outcome.kind) return sendReply(request, response, outcome)
+  if (outcome.kind === 'passthrough')
+    return pass({
+      request,
+      response,
+      url,
+      isUpgrade,
+      body: outcome.request?.rawBytes,
+      via: sender.via,
+      signal: gone.signal,
+    })
+  // A failed mock gets no code, so that clients do not retry it.
+  throw outcome.failure ? new Error(messageOf(outcome.failure)) : connectionReset()
+}
+
+function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcome> {
+  const { request, response, url, sender, isUpgrade, expectsContinue } = arrival
+  const { method = 'GET' } = request
+  const { instances } = sender
+  if (sender.passes || takePermit(method, url)) return { kind: 'passthrough' }
+
+  const incoming = toIncoming(request, url, signal)
+  if (expectsContinue && incoming.body) incoming.body = continued(response, incoming.body as AsyncIterable<Uint8Array>)
+  if (!mayBeOwnServer(instances, url, sender.client, isUpgrade)) return dispatch(instances, incoming)
+
+  // A mock waits for the whole body, which a two-way stream ends only after the answer.
+  if (/^application\/grpc(\+|$)/.test(request.headers['content-type'] ?? '')) return { kind: 'passthrough' }
+  return dispatch(instances, incoming, { isOptional: true }).then((outcome) => {
+    if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
+    return outcome
+  })
+}
+
+/** Asks for the body only if the mocks read it. Otherwise that is for the real server to say. */
+async function* continued(response: NodeResponse, body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  response.writeContinue()
+  yield* body
+}

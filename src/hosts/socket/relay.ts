@@ -1,0 +1,159 @@
+import { once } from 'node:events'
+import http from 'node:http'
+import type { ClientHttp2Session, IncomingHttpHeaders } from 'node:http2'
+import https from 'node:https'
+import type { Socket } from 'node:net'
+import type { Duplex, Readable, Writable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { NO_BYTES } from '../../engine/body'
+import { isHopByHop, type HeaderList } from '../../engine/reply'
+import { listsByName } from '../../engine/request-view'
+import {
+  flushHead,
+  hasBody,
+  headerPairs,
+  plainHeaders,
+  setHead,
+  type NodeRequest,
+  type NodeResponse,
+} from '../http/node-messages'
+import { REAL } from './real-mark'
+import type { Sender } from './sender'
+import type { Upstream } from './upstream'
+
+const END_STREAM = 1
+
+/** A request that passes through. */
+export interface Passing {
+  request: NodeRequest
+  response: NodeResponse
+  url: string
+  /** Set if the mocks have read it. Otherwise it goes on as it comes. */
+  body?: Uint8Array
+  /** Whether the connection is to carry something else afterwards. */
+  isUpgrade: boolean
+  via?: Sender['via']
+  signal: AbortSignal
+}
+
+/** Sends a request on as it was sent, and the answer back as it comes. The two sides may differ in their HTTP version. */
+export async function relay(passing: Passing, upstream: Upstream): Promise<void> {
+  if (passing.via) return overHttp1(passing, passing.via)
+  const over = (socket: Duplex): Promise<void> => overHttp1(passing, { createConnection: () => socket as Socket })
+  if (passing.isUpgrade) return over(await upstream.connect({ ALPNProtocols: ['http/1.1'] }))
+  return upstream.use(new URL(passing.url).origin, (link) =>
+    link.session ? overHttp2(passing, link.session) : over(link.socket),
+  )
+}
+
+async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<void> {
+  const { request, response, signal } = passing
+  const { request: send } = route.protocol === 'https:' ? https : http
+  const outgoing = send({
+    ...route,
+    method: request.method,
+    path: request.url,
+    headers: {},
+    auth: undefined,
+    setHost: false,
+    signal,
+    ...REAL,
+  })
+  // What an agent has just added, it also added to the client's request.
+  const added = outgoing.getHeaderNames()
+  for (const [name, value] of plainHeaders(request))
+    if (!added.includes(name.toLowerCase())) outgoing.appendHeader(name, value)
+  if ('stream' in request) outgoing.setHeader('connection', 'keep-alive')
+  if (hasBody(request) && !outgoing.hasHeader('content-length')) outgoing.setHeader('transfer-encoding', 'chunked')
+  outgoing.on('information', ({ statusCode, statusMessage, rawHeaders }) => {
+    // If the body has been read, the client has had its 100 from us.
+    if (!('stream' in request) && !(statusCode === 100 && passing.body))
+      request.socket.write(headText(statusCode, statusMessage, rawHeaders), 'latin1')
+  })
+  const answering = new Promise<[http.IncomingMessage, Duplex?, Buffer?]>((resolve, reject) => {
+    for (const event of ['response', 'upgrade', 'connect'])
+      outgoing.once(event, (...args: [http.IncomingMessage, Duplex?, Buffer?]) => resolve(args))
+    outgoing.on('error', reject)
+  })
+  if (hasBody(request) && !passing.body) outgoing.write(NO_BYTES)
+  sendBody(passing, outgoing)
+
+  const [answer, socket, early] = await answering
+  const { statusCode = 502, statusMessage = '', rawHeaders } = answer
+  if (socket) {
+    request.socket.write(
+      Buffer.concat([Buffer.from(headText(statusCode, statusMessage, rawHeaders), 'latin1'), early!]),
+    )
+    return splice(request.socket, socket)
+  }
+  setHead(response, statusCode, statusMessage, headerPairs(rawHeaders))
+  await sendBack(answer, response, () => answer.trailers)
+}
+
+async function overHttp2(passing: Passing, session: ClientHttp2Session): Promise<void> {
+  const { request, response, url, signal } = passing
+  const headers = plainHeaders(request).filter((header) => !isHopByHop(header) || header[1] === 'trailers')
+  const byName = [...listsByName(headers.map(([name, value]) => [name.toLowerCase(), value]))]
+  const { host, ...others } = Object.fromEntries(
+    byName.map(([name, values]) => [name, values.length === 1 ? values[0] : values]),
+  )
+  const { protocol, pathname, search } = new URL(url)
+  const path = request.url!.startsWith('/') ? request.url : pathname + search
+  const stream = session.request(
+    {
+      ':method': request.method,
+      ':scheme': protocol.slice(0, -1),
+      ':authority': host as string,
+      ':path': path,
+      ...others,
+    },
+    { endStream: !hasBody(request), signal, ...REAL },
+  )
+  let trailers: IncomingHttpHeaders = {}
+  stream.once('trailers', (received: IncomingHttpHeaders) => (trailers = received))
+  if (hasBody(request)) sendBody(passing, stream)
+
+  const closed = once(stream, 'close').then(() =>
+    Promise.reject(new Error('The server closed the stream without an answer')),
+  )
+  const [head, flags] = (await Promise.race([once(stream, 'response'), closed])) as [IncomingHttpHeaders, number]
+  const pairs = Object.entries(head).flatMap(([name, value]): HeaderList =>
+    name.startsWith(':') ? [] : [value ?? []].flat().map((item) => [name, item]),
+  )
+  setHead(response, Number(head[':status']), undefined, pairs)
+  // gRPC tells an answer that ends with its head from one with an empty body.
+  if (flags & END_STREAM) return void (stream.resume(), response.end())
+  await sendBack(stream, response, () => trailers)
+}
+
+function sendBody({ request, body }: Passing, outgoing: Writable & { addTrailers?(trailers: HeaderList): void }): void {
+  const end = (): void => {
+    if (request.rawTrailers.length > 0) outgoing.addTrailers?.(headerPairs(request.rawTrailers))
+    outgoing.end()
+  }
+  if (body?.length) outgoing.write(body)
+  if (body || !hasBody(request)) end()
+  else (request as Readable).once('end', end).pipe(outgoing, { end: false })
+}
+
+async function sendBack(
+  answer: Readable,
+  response: NodeResponse,
+  trailers: () => http.OutgoingHttpHeaders,
+): Promise<void> {
+  flushHead(response)
+  await pipeline(answer, response, { end: false })
+  response.addTrailers(trailers())
+  response.end()
+}
+
+function headText(status: number, statusText: string, rawHeaders: readonly string[]): string {
+  const lines = headerPairs(rawHeaders).map(([name, value]) => `${name}: ${value}\r\n`)
+  return `HTTP/1.1 ${status} ${statusText}\r\n${lines.join('')}\r\n`
+}
+
+/** Joins two connections, for as long as they last. */
+export function splice(inner: Duplex, real: Duplex): void {
+  inner.pipe(real).pipe(inner)
+  real.once('close', () => inner.end())
+}

@@ -1,0 +1,174 @@
+import { once } from 'node:events'
+import http from 'node:http'
+import http2 from 'node:http2'
+import net, { type AddressInfo } from 'node:net'
+import { text } from 'node:stream/consumers'
+import tls from 'node:tls'
+import { setupMockServer } from 'mockweave'
+import * as undici from 'undici'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { WebSocket, WebSocketServer } from 'ws'
+import { startServer } from '../support/server'
+
+// A name that is not loopback's, and yet leads there: a leak shows as a hit.
+const lookup = (_, { all }, done) =>
+  all ? done(null, [{ address: '127.0.0.1', family: 4 }]) : done(null, '127.0.0.1', 4)
+const savedFetch = fetch
+const savedGet = http.get
+
+const bodyOf = async (request: http.ClientRequest) => text((await once(request, 'response'))[0])
+
+async function listen(server: net.Server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void server.close())
+  return (server.address() as AddressInfo).port
+}
+
+async function startHttp2Server() {
+  const seen: string[] = []
+  const port = await listen(http2.createServer(({ url }, response) => (seen.push(`GET ${url}`), response.end('real'))))
+  return { port, seen }
+}
+
+/** Answers `real` to a request, and to a WebSocket. */
+async function startHttp1Server() {
+  const started = await startServer((_, response) => response.end('real'))
+  new WebSocketServer({ server: started.server }).on('connection', (socket, { url }) => {
+    started.seen.push(`GET ${url}`)
+    socket.on('message', (message) => socket.send(`re${message}`))
+  })
+  return started
+}
+
+const viaAgent = (send) => (url: string) => {
+  const dispatcher = new undici.Agent({ connect: { lookup } })
+  return send(url, dispatcher).finally(() => dispatcher.destroy())
+}
+
+const NEW_CLIENTS: Record<string, [typeof startHttp2Server, (url: string) => Promise<string>]> = {
+  undici: [
+    startHttp1Server,
+    viaAgent(async (url, dispatcher) => (await undici.request(url, { dispatcher })).body.text()),
+  ],
+  'a saved fetch': [
+    startHttp1Server,
+    viaAgent(async (url, dispatcher) => (await savedFetch(url, { dispatcher } as object)).text()),
+  ],
+  'node:http2': [
+    startHttp2Server,
+    (url) => {
+      const session = http2.connect(url, { lookup })
+      return text(session.request({ ':path': new URL(url).pathname })).finally(() => session.destroy())
+    },
+  ],
+  'a WebSocket': [
+    startHttp1Server,
+    async (url) => {
+      const socket = new WebSocket(url, { lookup })
+      await once(socket, 'open')
+      socket.send('al')
+      const [message] = await once(socket, 'message')
+      socket.terminate()
+      return String(message)
+    },
+  ],
+}
+
+describe.for(Object.keys(NEW_CLIENTS))('what no mock matches, from %s', (name) => {
+  const [start, send] = NEW_CLIENTS[name]
+
+  test.for(['GET /other', { path: '/own', query: { never: 'sent' } }])(
+    'goes to loopback, beside %j',
+    async (request) => {
+      const { port } = await start()
+      const mocks = setupMockServer({ request })
+      expect(await send(`http://127.0.0.1:${port}/own`)).toBe('real')
+      expect(mocks.requests()).toEqual([])
+    },
+  )
+
+  test('fails the test anywhere else', async () => {
+    const { port, seen } = await start()
+    const mocks = setupMockServer({ request: 'GET /other' })
+    await expect(mocks.isolate(() => send(`http://api.test:${port}/own`).catch(() => {}))).rejects.toThrow(
+      `No mock matched GET http://api.test:${port}/own`,
+    )
+    expect(seen).toEqual([])
+  })
+
+  test('can be let through', async () => {
+    const { port } = await start()
+    setupMockServer([], { onUnmatched: 'passthrough' })
+    expect(await send(`http://api.test:${port}/own`)).toBe('real')
+  })
+})
+
+test('going to a loopback origin that mocks name is warned of, once', async () => {
+  const { url } = await startHttp1Server()
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  setupMockServer({ request: `GET ${url}/users` })
+  for (const path of ['/user', '/usres']) await (await savedFetch(url + path)).text()
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining(`No mock matched GET ${url}/user, which went to the real`)],
+  ])
+})
+
+test('a saved http.get is as strict on loopback as any other, also on a connection from before', async () => {
+  const { url, seen } = await startHttp1Server()
+  const agent = new http.Agent({ keepAlive: true })
+  expect(await bodyOf(savedGet(`${url}/before`, { agent }))).toBe('real')
+  const mocks = setupMockServer([])
+  await expect(mocks.isolate(() => bodyOf(savedGet(`${url}/after`, { agent })))).rejects.toThrow('No mock matched')
+  expect(seen).toEqual(['GET /before'])
+})
+
+test.for([
+  ['fetch', (url: string) => fetch(url)],
+  ['a saved fetch', savedFetch],
+] as const)('a redirect from a real server leads %s to a mock', async ([, send]) => {
+  const target = await startHttp1Server()
+  const { url } = await startServer((_, response) => response.writeHead(302, { location: `${target.url}/a` }).end())
+  setupMockServer({ request: 'GET /a', response: { body: 'mock' } }, { passthrough: url })
+  expect(await (await send(url)).text()).toBe('mock')
+  expect(target.seen).toEqual([])
+})
+
+test('a protocol in which the server speaks first is left alone', async () => {
+  const port = await listen(net.createServer((socket) => socket.write('220 ready\r\n', () => socket.pipe(socket))))
+  const mocks = setupMockServer({ request: 'ANY /*' })
+  const socket = net.connect(port, '127.0.0.1')
+  expect(String(await once(socket, 'data'))).toBe('220 ready\r\n')
+  socket.write('HELO me\r\n')
+  expect(String(await once(socket, 'data'))).toBe('HELO me\r\n')
+  // From here on nothing of ours is in its way, whatever it carries.
+  expect(Object.hasOwn(socket, '_write')).toBe(false)
+  expect(await text(socket.end('GET / HTTP/1.1\r\n\r\n'))).toBe('GET / HTTP/1.1\r\n\r\n')
+  expect(mocks.requests()).toEqual([])
+})
+
+test('isolate follows a request onto a connection that another has opened', async () => {
+  const mocks = setupMockServer({ request: 'GET /me', response: { body: '{{state.name}}' } })
+  const agent = new http.Agent({ keepAlive: true, maxSockets: 1 })
+  const askAs = (name: string) =>
+    mocks.isolate(() => {
+      mocks.setState({ name })
+      return bodyOf(http.get('http://api.test/me', { agent, lookup }))
+    })
+  expect(await Promise.all(['Ada', 'Bo', 'Cy'].map(askAs))).toEqual(['Ada', 'Bo', 'Cy'])
+})
+
+test('after close, Node has its own functions back, and a pool reaches the real server', async () => {
+  const { url } = await startHttp1Server()
+  const functions = () => [fetch, tls.connect, net.Socket.prototype.connect, http.ClientRequest.prototype.onSocket]
+  const before = functions()
+  const agent = new http.Agent({ keepAlive: true })
+  const ask = async () => [await bodyOf(http.get(url, { agent })), await (await undici.request(url)).body.text()]
+
+  const mocks = setupMockServer({ request: 'GET /', response: { body: 'mock' } })
+  expect(functions().filter((current) => before.includes(current))).toEqual([])
+  expect(await ask()).toEqual(['mock', 'mock'])
+  mocks.close()
+  expect(functions()).toEqual(before)
+  expect(await ask()).toEqual(['real', 'real'])
+})
