@@ -23,3 +23,8 @@ export function possibleRoutes(instances: readonly MockInstance[], url: string, 
       .filter(({ checks }) => checks.every((check) => !known.test(check.name) || check.test(exchange)))
   })
 }
+
+/** Whether a mock is for this very origin, and not just for any. */
+export function namesOrigin(instances: readonly MockInstance[], origin: string): boolean {
+  return possibleRoutes(instances, origin).some(({ checks }) => checks.some(({ name }) => name === 'origin'))
+}

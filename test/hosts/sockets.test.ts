@@ -172,3 +172,61 @@ test('after close, Node has its own functions back, and a pool reaches the real 
   expect(functions()).toEqual(before)
   expect(await ask()).toEqual(['real', 'real'])
 })
+
+test("requests in an agent's queue stay mocked when the mocks close", async () => {
+  const { port, seen } = await startHttp1Server()
+  const mocks = setupMockServer({ request: 'GET /', response: { body: 'mock' } })
+  const agent = new http.Agent({ maxSockets: 1 })
+  const answers = [1, 2, 3].map(() => bodyOf(http.get(`http://api.test:${port}`, { agent, lookup })))
+  mocks.close()
+  expect([await Promise.all(answers), seen]).toEqual([['mock', 'mock', 'mock'], []])
+})
+
+test('undici is answered when the mocks close while it connects', async () => {
+  const { url } = await startHttp1Server()
+  const mocks = setupMockServer({ request: 'GET /', response: { body: 'mock' } })
+  const answering = undici.request(url)
+  mocks.close()
+  expect(await (await answering).body.text()).toBe('mock')
+})
+
+test('a fetch that passes through takes no other request with it', async () => {
+  const { url, seen } = await startHttp1Server()
+  setupMockServer(
+    { request: 'GET /', response: { body: 'mock' } },
+    { passthrough: ({ headers }) => headers.has('x-real') },
+  )
+  const answers = [
+    bodyOf(http.get(url)),
+    fetch(url, { headers: { 'x-real': '1' } }).then((response) => response.text()),
+  ]
+  expect([await Promise.all(answers), seen]).toEqual([['mock', 'real'], ['GET /']])
+})
+
+test('pipelined requests pass through over the one connection that they have', async () => {
+  const { port } = await startHttp1Server()
+  setupMockServer([], { onUnmatched: 'passthrough' })
+  const socket = net.connect({ host: 'api.test', port, lookup })
+  socket.write('GET /a HTTP/1.1\r\nHost: a\r\n\r\nGET /b HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n')
+  expect((await text(socket)).match(/real/g)).toHaveLength(2)
+})
+
+test("a mock for any origin leaves an HTTP/2 session with the test's own server as it is", async () => {
+  const server = http2.createServer((_, response) => response.stream.close(http2.constants.NGHTTP2_REFUSED_STREAM))
+  server.on('stream', (stream) => stream.on('error', () => {}))
+  const port = await listen(server)
+  setupMockServer({ request: 'GET /users', response: { body: 'mock' } })
+  const session = http2.connect(`http://127.0.0.1:${port}`)
+  onTestFinished(() => session.destroy())
+  await expect(text(session.request({ ':path': '/own' }))).rejects.toThrow('NGHTTP2_REFUSED_STREAM')
+  expect(await text(session.request({ ':path': '/users' }))).toBe('mock')
+})
+
+test('a server that speaks first is heard through the tunnel of a proxy', async () => {
+  const { server, port } = await startHttp1Server()
+  server.on('connect', (_, socket) => socket.end('HTTP/1.1 200 OK\r\n\r\n220 ready'))
+  setupMockServer({ request: 'GET /users' })
+  const request = http.request({ host: '127.0.0.1', port, method: 'CONNECT', path: 'mail.test:25' })
+  const [, socket] = await once(request.end(), 'connect')
+  expect(await text(socket)).toBe('220 ready')
+})

@@ -1,7 +1,9 @@
+import { once } from 'node:events'
 import http from 'node:http'
 import type { ClientHttp2Stream, Http2ServerRequest } from 'node:http2'
 import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
+import { wait } from '../../engine/real-time'
 import { letsAllThrough } from '../../instance/interest'
 import type { MockInstance } from '../../instance/mock-instance'
 import type { NodeRequest, NodeResponse } from '../http/node-messages'
@@ -9,14 +11,14 @@ import { urlOf } from './address'
 import { answer } from './answer'
 import { divert } from './divert'
 import { http2Library } from './http2-library'
-import { relay, splice } from './relay'
+import { assignUntilReconnect } from './patch'
+import { LENIENT, relay, splice } from './relay'
 import { Sender } from './sender'
 import { Upstream, type Dial } from './upstream'
 
-export const REQUEST_LINE = /^([A-Za-z-]+) (\S+) HTTP\/[12]\.\d\r?\n/
+export const REQUEST_LINE = /^([A-Za-z-]+) (\S+) HTTP\/[12]\.\d\r?(\n|$)/
 
-// A client that gets this far would have been heard by some server.
-const LENIENT = { insecureHTTPParser: true, requireHostHeader: false, maxHeaderSize: 1024 * 1024 }
+const SILENCE = 100
 
 /** A client's socket, with one of Node's own servers at its other end. That server never listens. */
 export class Connection {
@@ -30,6 +32,8 @@ export class Connection {
   readonly #inner: Duplex
   /** Of the requests that are on their way: in order for HTTP/1.1, by stream for HTTP/2. */
   readonly #senders: { sender: Sender; stream?: ClientHttp2Stream }[] = []
+  /** Set until the first request, which was meant for them even if they close before it arrives. */
+  #firstInstances?: MockInstance[]
   #active = 0
   #isRetired = false
   #isSpliced = false
@@ -44,10 +48,12 @@ export class Connection {
     const { inner, outer } = divert(socket)
     this.origin = origin
     this.#inner = inner
-    this.upstream = upstream ?? new Upstream(() => outer)
+    this.upstream = upstream ?? Upstream.over({ socket: outer })
     // The real server may close it, and there is then no way to make another.
     if (!upstream) outer.once('end', () => this.retire()).resume()
+    else assignUntilReconnect(socket, { ref: () => this.#holdProcess(true), unref: () => this.#holdProcess(false) })
     socket.once('close', () => this.upstream.close())
+    this.#firstInstances = current()
     if (socket.connecting) socket.once('ready', () => this.#listen())
     else this.#listen()
   }
@@ -69,7 +75,12 @@ export class Connection {
   /** Closes it as soon as no request is under way. */
   retire(): void {
     this.#isRetired = true
-    if (this.isIdle) this.socket.destroy()
+    if (this.isIdle && !this.#firstInstances) this.socket.destroy()
+  }
+
+  #holdProcess(holds: boolean): Duplex {
+    this.upstream.holdProcess(holds)
+    return this.socket
   }
 
   /** Hands a fresh tunnel to the TLS socket that the client lays over it. */
@@ -104,7 +115,10 @@ export class Connection {
   }
 
   #serveHttp1(): void {
-    const server = Object.assign(http.createServer(LENIENT), { httpAllowHalfOpen: true, maxHeadersCount: 0 })
+    const server = Object.assign(http.createServer({ ...LENIENT, requireHostHeader: false }), {
+      httpAllowHalfOpen: true,
+      maxHeadersCount: 0,
+    })
     const takeOver = (request: http.IncomingMessage, _: Duplex, early: Buffer): void => {
       if (early.length > 0) this.#inner.unshift(early)
       if (request.method === 'CONNECT' && this.#grantsTunnel(request)) return
@@ -146,13 +160,28 @@ export class Connection {
     this.socket.once('close', () => proxy.close())
     this.#inner.write('HTTP/1.1 200 Connection Established\r\n\r\n')
     this.#listen()
+    if (!/:(80|443)$/.test(request.url!))
+      this.#awaitGreeting().catch((error: Error) => this.isFreshTunnel && this.socket.destroy(error))
     return true
+  }
+
+  /** A client that stays silent in its tunnel may be waiting for a server that speaks first, as in SMTP. */
+  async #awaitGreeting(): Promise<void> {
+    await wait(SILENCE)
+    if (!this.isFreshTunnel || this.socket.destroyed) return
+    const real = await this.upstream.connect()
+    await once(real, 'readable')
+    if (!this.isFreshTunnel) return
+    this.isFreshTunnel = false
+    this.#isSpliced = true
+    splice(this.#inner.removeAllListeners('data'), real)
   }
 
   #receive(request: NodeRequest, response: NodeResponse, { isUpgrade = false, expectsContinue = false } = {}): void {
     const sender = this.#senderOf(request)
     const url = urlOf(sender.origin ?? this.origin, request.method!, request.url!)
     this.#active++
+    this.#firstInstances = undefined
     response.once('close', () => {
       this.#active--
       // An end, unlike a destroy, reaches the client after the answer.
@@ -170,6 +199,8 @@ export class Connection {
   #senderOf(request: NodeRequest): Sender {
     const id = (request as Partial<Http2ServerRequest>).stream?.id
     const index = this.#senders.findIndex(({ stream }) => stream?.id === id)
-    return index === -1 ? new Sender('raw', this.current()) : this.#senders.splice(index, 1)[0]!.sender
+    if (index !== -1) return this.#senders.splice(index, 1)[0]!.sender
+    const isCutOff = this.#isRetired && this.client === undefined
+    return new Sender('raw', (isCutOff && this.#firstInstances) || this.current())
   }
 }

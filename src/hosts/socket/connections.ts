@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream'
-import { letsAllThrough, possibleRoutes } from '../../instance/interest'
+import { letsAllThrough, namesOrigin, possibleRoutes } from '../../instance/interest'
 import type { MockInstance } from '../../instance/mock-instance'
 import { Connection } from './connection'
 import { mayBeOwnServer } from './own-server'
@@ -16,10 +16,20 @@ export class Connections {
   constructor(readonly current: () => MockInstance[]) {}
 
   /** Whether the mocks have any say in what `client` sends to `url`. Without a method, only its origin is known. */
-  concerns(client: Client, url: string, method?: string): boolean {
-    const instances = this.current()
+  concerns(client: Client, url: string, method?: string, instances: readonly MockInstance[] = this.current()): boolean {
     if (letsAllThrough(instances, new URL(url).origin)) return false
     return !mayBeOwnServer(instances, url, client) || possibleRoutes(instances, url, method).length > 0
+  }
+
+  /**
+   * Whether to stand in for a server before any request is known. A session with the test's own server must not be
+   * relayed for a mock that fits every origin: its matching requests are picked off one by one.
+   */
+  standsInFor(client: Client, origin: string): boolean {
+    const instances = this.current()
+    return (
+      this.concerns(client, origin) && (!mayBeOwnServer(instances, origin, client) || namesOrigin(instances, origin))
+    )
   }
 
   /** Also sees through the wrapper that Node lays around a socket without a handle. */
@@ -32,7 +42,10 @@ export class Connections {
     const connection = new Connection(socket, origin, this.current, upstream)
     bySocket.set(socket, connection)
     this.#open.add(connection)
-    socket.once('close', () => this.#open.delete(connection))
+    socket.prependOnceListener('close', () => {
+      this.#open.delete(connection)
+      bySocket.delete(socket)
+    })
     return connection
   }
 

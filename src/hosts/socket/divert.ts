@@ -1,5 +1,6 @@
 import { Duplex } from 'node:stream'
 import { realNextTick } from '../node/event-loop'
+import { assignUntilReconnect } from './patch'
 
 type Done = (error?: Error | null) => void
 
@@ -76,7 +77,11 @@ export function divert(socket: Duplex & { connecting?: boolean; _unrefTimer?(): 
   const [toInner, toClient] = [laneTo(inner, inner.push), laneTo(socket, push)]
 
   Object.assign(inner, writesTo(toClient), { _read: toInner.resume })
-  Object.assign(socket, writesTo(toInner), { _read: toClient.resume, push: (chunk: unknown) => outer.push(chunk) })
+  assignUntilReconnect(socket, {
+    ...writesTo(toInner),
+    _read: toClient.resume,
+    push: (chunk: unknown) => outer.push(chunk),
+  })
   Object.defineProperties(socket, {
     bytesRead: { get: () => toClient.bytesCarried, configurable: true },
     bytesWritten: { get: () => toInner.bytesCarried, configurable: true },

@@ -1,4 +1,4 @@
-import { possibleRoutes } from '../../instance/interest'
+import { namesOrigin } from '../../instance/interest'
 import type { MockInstance } from '../../instance/mock-instance'
 import { isLoopback } from './address'
 import type { Client } from './sender'
@@ -25,7 +25,7 @@ export function warnIfMocked(instances: readonly MockInstance[], method: string,
   const [newest] = instances
   const { origin } = new URL(url)
   if (!newest || newest.options.onUnmatched === 'passthrough' || warned.get(newest)?.has(origin)) return
-  if (!possibleRoutes(instances, origin).some(({ checks }) => checks.some(({ name }) => name === 'origin'))) return
+  if (!namesOrigin(instances, origin)) return
   warned.set(newest, (warned.get(newest) ?? new Set()).add(origin))
   console.warn(
     `mockweave: No mock matched ${method} ${url}, which went to the real server: on loopback, undici, HTTP/2 and WebSocket clients are let through. Add a mapping, or name the server in the option passthrough.`,

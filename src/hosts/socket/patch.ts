@@ -1,3 +1,6 @@
+import type { Socket } from 'node:net'
+import type { Duplex } from 'node:stream'
+
 // Shared by all copies of mockweave in a process.
 const REPLACES = Symbol.for('mockweave.replaces')
 
@@ -31,4 +34,14 @@ export function unpatched(value: unknown): unknown {
 export function overlay(owner: object, name: string, accessor: PropertyDescriptor): () => void {
   Object.defineProperty(owner, name, { ...accessor, configurable: true })
   return () => void Reflect.deleteProperty(owner, name)
+}
+
+/** Gives a socket properties of its own, which go if it is connected a second time. */
+export function assignUntilReconnect(socket: Duplex & Partial<Pick<Socket, 'connect'>>, properties: object): void {
+  const earlier = Object.hasOwn(socket, 'connect') && socket.connect
+  const connect = (...args: unknown[]): unknown => {
+    for (const name of [...Object.keys(properties), 'connect']) Reflect.deleteProperty(socket, name)
+    return Reflect.apply(earlier || socket.connect!, socket, args)
+  }
+  Object.assign(socket, properties, { connect })
 }

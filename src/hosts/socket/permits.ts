@@ -1,18 +1,22 @@
-/** Requests that the mocks have let through already, and that are about to pass a socket. */
-const permits = new Set<{ method: string; url: string }>()
+import { AsyncLocalStorage } from 'node:async_hooks'
 
-/** Lets one such request by unasked, while `send` runs. */
+/** A request that the mocks have let through already, and that is about to pass a socket. */
+const permits = new AsyncLocalStorage<{ method: string; url: string; isUsed?: boolean }>()
+let outstanding = 0
+
+/** Lets the request that `send` makes by unasked. */
 export async function withPermit<T>(method: string, url: string, send: () => Promise<T>): Promise<T> {
-  const permit = { method, url }
-  permits.add(permit)
+  outstanding++
   try {
-    return await send()
+    return await permits.run({ method, url }, send)
   } finally {
-    permits.delete(permit)
+    // Before Node 24, a storage that is in use slows every promise.
+    if (--outstanding === 0) permits.disable()
   }
 }
 
+/** To be called in the context of the request's sender. */
 export function takePermit(method: string, url: string): boolean {
-  for (const permit of permits) if (permit.method === method && permit.url === url) return permits.delete(permit)
-  return false
+  const permit = permits.getStore()
+  return permit?.method === method && permit.url === url && !permit.isUsed && (permit.isUsed = true)
 }

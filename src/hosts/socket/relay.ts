@@ -23,6 +23,9 @@ import type { Upstream } from './upstream'
 
 const END_STREAM = 1
 
+/** What is too much is for the client and the real server to say, and not for our parsers between them. */
+export const LENIENT = { insecureHTTPParser: true, maxHeaderSize: 1024 * 1024 }
+
 /** A request that passes through. */
 export interface Passing {
   request: NodeRequest
@@ -51,6 +54,7 @@ async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<
   const { request: send } = route.protocol === 'https:' ? https : http
   const outgoing = send({
     ...route,
+    ...LENIENT,
     method: request.method,
     path: request.url,
     headers: {},
@@ -63,7 +67,10 @@ async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<
   const added = outgoing.getHeaderNames()
   for (const [name, value] of plainHeaders(request))
     if (!added.includes(name.toLowerCase())) outgoing.appendHeader(name, value)
-  if ('stream' in request) outgoing.setHeader('connection', 'keep-alive')
+  // Left out, Node would ask to close the connection, or a server would refuse the request.
+  const [name, value] =
+    request.httpVersion === '1.0' ? ['host', new URL(passing.url).host] : ['connection', 'keep-alive']
+  if (!outgoing.hasHeader(name)) outgoing.setHeader(name, value)
   if (hasBody(request) && !outgoing.hasHeader('content-length')) outgoing.setHeader('transfer-encoding', 'chunked')
   outgoing.on('information', ({ statusCode, statusMessage, rawHeaders }) => {
     // If the body has been read, the client has had its 100 from us.

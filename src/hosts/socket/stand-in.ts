@@ -4,21 +4,16 @@ import tls from 'node:tls'
 import { once } from '../../basics/once'
 import { realNextTick, realSetImmediate } from '../node/event-loop'
 import type { ConnectOptions } from './address'
+import { assignUntilReconnect } from './patch'
 
 const LOCAL = { address: '127.0.0.1', family: 'IPv4' }
 
 /** Makes a socket that has no handle, and never will, go through the motions of connecting. */
 export function pretendToConnect(socket: net.Socket, options: ConnectOptions): void {
   const { host, path, socket: tunnel } = options
-  const same = (): net.Socket => socket
   Object.defineProperty(socket, 'pending', { get: () => socket.connecting, configurable: true })
-  Object.assign(socket, {
-    connecting: true,
-    ref: same,
-    unref: same,
-    resetAndDestroy: () => socket.destroy(),
-    ...addressesOf(options),
-  })
+  Object.assign(socket, { connecting: true })
+  assignUntilReconnect(socket, { resetAndDestroy: () => socket.destroy(), ...addressesOf(options) })
   // A whole turn later, since clients listen for these only once they have been handed the socket.
   realSetImmediate(() => {
     if (!socket.destroyed && !path && !tunnel && !net.isIP(host ?? ''))

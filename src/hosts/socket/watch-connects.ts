@@ -104,7 +104,7 @@ export class ConnectWatcher {
     if (claimed !== undefined) return claimed
     const client = connectingClient() ?? (chosenProtocol(options) && 'raw')
     if (client === 'node:http2' || chosenProtocol(options) === 'h2') this.onHttp2?.()
-    return client ? this.connections.concerns(client as Client, origin) : false
+    return client ? this.connections.standsInFor(client as Client, origin) : false
   }
 
   /** Looks at what is written, until that turns out not to be HTTP. From then on it costs nothing. */

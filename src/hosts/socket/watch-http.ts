@@ -15,32 +15,55 @@ interface AgentInternals extends http.Agent {
   createSocket(request: Noted, options: http.RequestOptions, done: unknown): void
 }
 
-/** What only its agent is told of a request. It is kept on the request, which is quicker than a WeakMap. */
-const NOTE = Symbol('mockweave.note')
-type Noted = http.ClientRequest & { [NOTE]?: Pick<Sender, 'origin' | 'passes' | 'via'> }
+/** Kept on the request, which is quicker than a WeakMap. */
+const SENDER = Symbol('mockweave.sender')
+type Noted = http.ClientRequest & { [SENDER]?: Sender; agent?: AgentInternals }
 
 /** Sees each request of `node:http`, however its `request` function was come by. */
 export function watchHttp(connections: Connections, connects: ConnectWatcher): (() => void)[] {
   const agents = http.Agent.prototype as AgentInternals
-  const concerns = (request: Noted): boolean =>
-    !request[NOTE]?.passes &&
-    connections.concerns('node:http', urlOf(originOfRequest(request), request.method, request.path), request.method)
+  /** The requests that wait in an agent's queue. */
+  const waiting = new Map<Noted, http.RequestOptions>()
+  const senderOf = (request: Noted, origin?: string): Sender =>
+    (request[SENDER] ??= Object.assign(new Sender('node:http', connections.current()), {
+      origin: origin ?? originByHeader(request),
+    }))
+  const concerns = (request: Noted): boolean => {
+    const { passes, origin, instances } = senderOf(request)
+    const { method, path } = request
+    return !passes && connections.concerns('node:http', urlOf(origin!, method, path), method, instances)
+  }
 
   const addingWith = (addRequest: AgentInternals['addRequest']): AgentInternals['addRequest'] =>
-    function (this: AgentInternals, request, options, ...legacy) {
-      if (typeof options !== 'object' || request[NOTE]) return addRequest.call(this, request, options, ...legacy)
-      const note = { origin: originOf(request.protocol, options.host, options.port), passes: isMarkedReal(options) }
-      request[NOTE] = note
-      if (this.createSocket === agents.createSocket || !concerns(request))
+    function (this: AgentInternals, request: Noted, options, ...legacy) {
+      if (typeof options !== 'object' || request[SENDER]) return addRequest.call(this, request, options, ...legacy)
+      const sender = senderOf(request, originOf(request.protocol, options.host, options.port))
+      sender.passes = isMarkedReal(options)
+      if (this.createSocket === agents.createSocket || !concerns(request)) {
+        if (this.maxSockets < Infinity || this.maxTotalSockets < Infinity) waiting.set(request, options)
         return addRequest.call(this, request, options)
+      }
       // An agent for a proxy, SOCKS or the like would connect before we could step in. It is kept for passing through.
-      request[NOTE] = { ...note, via: { ...options, protocol: request.protocol, agent: this } }
+      sender.via = { ...options, protocol: request.protocol, agent: this }
       // One that does not descend from Node's keeps no pool.
       if (!this.createSocket) request.shouldKeepAlive = false
       plainAgentLike(this, request).addRequest(request, options)
     }
 
+  // Left in its queue, a request would get its socket when we are gone, and so reach the network.
+  const answerWaiting = (): void => {
+    for (const [request, options] of waiting) {
+      const queues = (request.agent?.requests ?? {}) as unknown as Record<string, Noted[]>
+      const [name, queue] = Object.entries(queues).find(([, list]) => list.includes(request)) ?? []
+      if (!queue || !concerns(request)) continue
+      queue.splice(queue.indexOf(request), 1)
+      if (queue.length === 0) delete queues[name!]
+      plainAgentLike(request.agent!, request).addRequest(request, options)
+    }
+  }
+
   return [
+    answerWaiting,
     patch(agents, 'addRequest', addingWith),
 
     // Some agents do not descend from Node's. They show only as a request is given its agent.
@@ -76,12 +99,12 @@ export function watchHttp(connections: Connections, connects: ConnectWatcher): (
       'onSocket',
       (onSocket) =>
         function (this: Noted, socket: Socket | undefined, ...rest: unknown[]) {
+          waiting.delete(this)
           if (socket && !socket.destroyed && !isMarkedReal(socket)) {
             connects.stopSniffing(socket)
             const connection =
               connections.of(socket) ?? (concerns(this) ? connections.take(socket, peerOf(socket)) : undefined)
-            const sender = new Sender('node:http', connections.current())
-            connection?.expect(Object.assign(sender, { origin: originOfRequest(this) }, this[NOTE]))
+            connection?.expect(senderOf(this))
           }
           Reflect.apply(onSocket, this, [socket, ...rest])
         },
@@ -89,9 +112,7 @@ export function watchHttp(connections: Connections, connects: ConnectWatcher): (
   ]
 }
 
-function originOfRequest(request: Noted): string {
-  const noted = request[NOTE]?.origin
-  if (noted) return noted
+function originByHeader(request: http.ClientRequest): string {
   const named = `${request.protocol}//${String(request.getHeader('host') ?? request.host)}`
   return URL.canParse(named) ? new URL(named).origin : originOf(request.protocol, request.host, undefined)
 }

@@ -90,13 +90,14 @@ export class Http2Watcher {
   #twinOf(session: ClientHttp2Session, origin: string): ClientHttp2Session {
     const known = this.#twins.get(session)
     if (known && !known.destroyed) return known
-    const socket = new net.Socket()
-    pretendToConnect(socket, {})
-    this.connections.take(socket, origin, new Upstream(() => session.socket, session))
+    const socket = Object.assign(new net.Socket(), { connecting: true })
+    if (session.connecting) session.once('connect', () => pretendToConnect(socket, {}))
+    else pretendToConnect(socket, {})
+    this.connections.take(socket, origin, Upstream.over({ session }))
     const twin = http2Library().connect(origin, { createConnection: () => socket })
     // Its streams carry their own errors.
     twin.on('error', () => {})
-    session.once('close', () => twin.close())
+    session.once('close', () => (twin.connecting ? twin.destroy() : twin.close()))
     this.#twins.set(session, twin)
     return twin
   }

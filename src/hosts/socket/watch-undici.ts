@@ -57,6 +57,8 @@ export function watchUndici(connections: Connections, connects: ConnectWatcher, 
     }),
 
     listen('undici:client:sendHeaders', ({ request, socket }) => {
+      // Bun's own `fetch` gives notice too, but has no socket to take.
+      if (typeof socket.write !== 'function') return
       const sender = senders.get(request) ?? senderOf(request)
       if (socket.alpnProtocol === 'h2') return http2.expect(sender)
       connects.stopSniffing(socket)
