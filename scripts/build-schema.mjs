@@ -41,6 +41,7 @@ export function buildSchema(program) {
 
   function inline(type) {
     if (is(type, ts.TypeFlags.Unknown)) return {}
+    if (is(type, ts.TypeFlags.NonPrimitive)) return { type: 'object' }
     if (checker.isArrayType(type)) return { type: 'array', items: convert(checker.getTypeArguments(type)[0]) }
     return isObject(type) ? object([type]) : union(type.isUnion() ? type.types : [type])
   }

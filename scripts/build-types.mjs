@@ -14,7 +14,10 @@ export function createProgram() {
   })
 }
 
-/** Writes the declarations that the entries reach, and no others. */
+/**
+ * Writes the declarations that the entries reach, and no others. Each comes as CommonJS and as an ES module, since
+ * a peer such as MSW has other classes in each.
+ */
 export function buildTypes(program, entries, folder) {
   const written = new Set()
 
@@ -24,25 +27,25 @@ export function buildTypes(program, entries, folder) {
     program.emit(program.getSourceFile(source), (_, text) => {
       const target = path.join(folder, path.relative('src', source).replace(/\.ts$/, '.d.ts'))
       fs.mkdirSync(path.dirname(target), { recursive: true })
-      fs.writeFileSync(target, text)
-      for (const { fileName } of ts
-        .preProcessFile(text)
-        .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))) {
+      let asModule = text
+      const imports = ts.preProcessFile(text).importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
+      for (const { fileName, pos } of imports.toReversed()) {
         const base = path.posix.join(path.posix.dirname(source), fileName)
-        write(fs.existsSync(`${base}.ts`) ? `${base}.ts` : `${base}/index.ts`)
+        const index = fs.existsSync(`${base}.ts`) ? '' : '/index'
+        const end = pos + 1 + fileName.length
+        asModule = `${asModule.slice(0, end)}${index}.mjs${asModule.slice(end)}`
+        write(`${base}${index}.ts`)
       }
+      fs.writeFileSync(target.replace(/ts$/, 'mts'), asModule)
+      // Vite is an ES module only.
+      fs.writeFileSync(
+        target,
+        text.replace(/(import type .* from 'vite');/g, "$1 with { 'resolution-mode': 'import' };"),
+      )
     })
   }
 
-  for (const [name, source] of Object.entries(entries)) {
-    write(source)
-    const hasDefault = /^export (default|.* as default)/m.test(fs.readFileSync(source, 'utf8'))
-    const defaultExport = `import entry from './${name}.js'\ndeclare const _default: typeof entry.default\nexport default _default\n`
-    fs.writeFileSync(
-      path.join(folder, 'entries', `${name}.d.mts`),
-      `export * from './${name}.js'\n${hasDefault ? defaultExport : ''}`,
-    )
-  }
+  Object.values(entries).forEach(write)
   // As CommonJS, the declarations may import each other without file extensions.
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "type": "commonjs" }\n')
 }

@@ -10,7 +10,7 @@ const require = createRequire(import.meta.url)
 const { dependencies, peerDependencies } = require('../package.json')
 
 const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]))
-const NODE_ENTRIES = entries('index', 'msw', 'playwright', 'vite', 'storybook-preset')
+const NODE_ENTRIES = entries('index', 'msw', 'playwright', 'vite', 'storybook-preset', 'jest-dependencies')
 const BROWSER_ENTRIES = {
   ...entries('msw', 'browser', 'storybook', 'storybook-preview'),
   index: 'src/entries/index.browser.ts',

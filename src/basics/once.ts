@@ -4,7 +4,11 @@ export function once<T>(compute: () => T): () => T {
   return () => (result ??= { value: compute() }).value
 }
 
-export function getOrCreate<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+export function getOrCreate<Key, Value>(
+  map: Pick<Map<Key, Value>, 'get' | 'has'> & { set(key: Key, value: Value): unknown },
+  key: Key,
+  create: () => Value,
+): Value {
   const known = map.get(key)
   if (known !== undefined || map.has(key)) return known as Value
   const value = create()

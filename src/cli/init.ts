@@ -4,6 +4,7 @@ import type { Command } from 'commander'
 import { dirname, join } from 'pathe'
 import { parseJson } from '../basics/json'
 import { decodeText } from '../basics/text'
+import { setUpReruns } from './rerun-setup'
 import { STARTER_MOCKS, starterTest, type RunnerName } from './starter'
 import { paint } from './terminal'
 
@@ -50,8 +51,9 @@ function writeStarter(): void {
 
   // The test is written for the starter, and would fail on another mock file.
   const isStarter = create('mocks.yml', STARTER_MOCKS) || readFileSync('mocks.yml', 'utf8') === STARTER_MOCKS
+  if (isStarter) create(testFile, starterTest(runner))
+  setUpReruns(runner, manifest ?? {}, create)
   if (!isStarter) return console.log("Use it in a test with setupMockServer('mocks.yml').")
-  create(testFile, starterTest(runner))
   console.log(`\nRun it: ${command} ${testFile}`)
 }
 

@@ -5,7 +5,14 @@ export class Journal {
   readonly #entries: Exchange[] = []
   readonly #listeners = new Set<(exchange: Exchange) => void>()
 
-  constructor(private readonly capacity: number) {}
+  #added = 0
+
+  constructor(readonly capacity: number) {}
+
+  /** How many of the oldest entries have made room. */
+  get dropped(): number {
+    return Math.max(0, this.#added - this.capacity)
+  }
 
   get entries(): readonly Exchange[] {
     return this.#entries.slice(Math.max(0, this.#entries.length - this.capacity))
@@ -13,6 +20,7 @@ export class Journal {
 
   add(exchange: Exchange): void {
     this.#entries.push(exchange)
+    this.#added++
     // Trimming in batches keeps the cost per request constant.
     if (this.#entries.length > this.capacity * 1.1) this.#entries.splice(0, this.#entries.length - this.capacity)
   }

@@ -9,6 +9,7 @@ export interface MockSet {
   state: JsonObject
   /** Named state that it sets only where there is no value yet. */
   defaultState: JsonObject
+  isUnderBaseUrl?(url: URL): boolean
   /** Work that must end before the first request, such as starting WebAssembly. */
   preparation?: Promise<unknown>
 }

@@ -3,9 +3,9 @@ import { oneOf, valueCheck, type Check } from '../engine/check'
 import { splitPath, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 
-/** Notes a file's path prefix, so that an override or a pattern can be written without it, as the file's mappings are. */
+/** Notes a file's base URL. An override or a pattern can then leave out its prefix, as the file's mappings do. */
 export function rememberBase(base: BaseUrl, { bases }: { bases: BaseUrl[] }): void {
-  if (base.prefix !== '' && !bases.some(({ origin, prefix }) => origin === base.origin && prefix === base.prefix))
+  if (base.isSet && !bases.some(({ origin, prefix }) => origin === base.origin && prefix === base.prefix))
     bases.push(base)
 }
 
@@ -39,6 +39,10 @@ export class BaseUrl {
 
   get isSet(): boolean {
     return this.origin !== undefined || this.prefix !== ''
+  }
+
+  holds(url: URL): boolean {
+    return (this.origin ?? url.origin) === url.origin && `${url.pathname}/`.startsWith(`${this.prefix}/`)
   }
 
   holdsPathOf({ segments }: RequestView): boolean {

@@ -66,7 +66,8 @@ export function compileSources(sources: readonly ResolvedSource[], options: Comp
     state,
     defaultState,
     preparation,
-    inherited: { alsoUnder: bases, inheritedParsers },
+    isUnderBaseUrl: (url) => [shared.base, ...bases].some((base) => base.isSet && base.holds(url)),
+    inherited: { alsoUnder: bases.filter(({ prefix }) => prefix !== ''), inheritedParsers },
     warnings: () => problems.warnings(),
   }
 }

@@ -33,7 +33,7 @@ export interface FormatContext extends FormatOptions {
   files: ProjectFiles
   problems: Problems
   base: BaseUrl
-  /** The path prefixes that files have set. */
+  /** The base URLs that files have set. */
   bases: BaseUrl[]
   /** The root `parsing` of each file. */
   fileParsers: Parsers[]

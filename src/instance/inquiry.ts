@@ -86,6 +86,7 @@ export class Inquiry {
   #readBody(incoming: IncomingRequest): RequestView | Promise<RequestView> {
     const reading = RequestView.read(incoming, this.#blamed.instance.loader.limits)
     if (reading instanceof RequestView) return reading
+    for (const { instance } of this.#owners) instance.scope.uploads.add(reading)
     return reading.catch((cause: unknown) => {
       this.hasUploadFailed = !(cause instanceof LimitError)
       throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url}`, { cause })

@@ -34,7 +34,11 @@ export class JournalQuery {
       void wait(timeout, [found.signal]).then(() => {
         unsubscribe()
         if (!found.signal.aborted)
-          reject(new Error(`No request matched ${this.pattern.label} within ${timeout} ms\n\n${this.#closest()}`))
+          reject(
+            new Error(
+              `No request matched ${this.pattern.label} within ${timeout} ms\n\n${sectionsOf(this.#closest(), overflowNote(this.journal))}`,
+            ),
+          )
       })
     })
   }
@@ -49,13 +53,15 @@ export class JournalQuery {
         times === undefined ? (pass ? 'no request' : 'a request') : `${pass ? 'other than ' : ''}${count(times)}`
       const listed = matches.slice(0, 10).map((exchange) => `  ${requestLine(exchange)}`)
       const isShort = !pass && matches.length < (times ?? 1)
-      const sections = [
+      return sectionsOf(
         `Expected ${wanted} matching ${this.pattern.label}, but received ${matches.length || 'none'}`,
         listed.join('\n'),
         isShort && this.#closest(),
-      ]
-      return sections.filter(Boolean).join('\n\n')
+        overflowNote(this.journal),
+      )
     }
+    // Only "at least one" stays true whatever has been dropped. A passing assertion shows no message.
+    if (times !== undefined || !pass) warnOfOverflow(this.journal, `The count of ${this.pattern.label} may be too low.`)
     return { pass, message }
   }
 
@@ -79,6 +85,23 @@ export class JournalQuery {
       )
       .join('\n\n')
   }
+}
+
+const sectionsOf = (...sections: (string | false)[]): string => sections.filter(Boolean).join('\n\n')
+
+function overflowNote({ dropped, capacity }: Journal): string | false {
+  return (
+    dropped > 0 &&
+    `The journal has overflowed: it holds the last ${capacity} of ${capacity + dropped} requests. Raise the option limits.journalEntries.`
+  )
+}
+
+const warnedOf = new WeakSet<Journal>()
+
+export function warnOfOverflow(journal: Journal, consequence: string): void {
+  if (journal.dropped === 0 || warnedOf.has(journal)) return
+  warnedOf.add(journal)
+  console.warn(`mockweave: ${consequence} ${overflowNote(journal)}`)
 }
 
 function requestLine({ request }: Exchange): string {

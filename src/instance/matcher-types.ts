@@ -25,3 +25,8 @@ declare global {
 declare module 'expect' {
   interface Matchers<R> extends MockMatchers<R> {}
 }
+
+// @ts-ignore -- it resolves only where Bun's types are installed
+declare module 'bun:test' {
+  interface Matchers<T> extends MockMatchers<T extends never ? never : void> {}
+}

@@ -1,5 +1,6 @@
 import { resolve } from 'pathe'
-import { cloneJson, type JsonObject } from '../basics/json'
+import { cloneJson, isRecord, type JsonObject } from '../basics/json'
+import { nonJsonKind, remedyForNonData } from '../basics/non-data'
 import { Engine } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
 import type { Layer } from '../engine/layer'
@@ -9,11 +10,14 @@ import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
 import type { RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
+import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
+import { answerHabits } from './habits'
+import { Uploads } from './uploads'
 import { CoverageWriter } from './coverage'
 import { logExchange } from './debug-log'
 import { throwFailures } from './failures'
 import { Inquiry } from './inquiry'
-import { JournalQuery, toEntry } from './journal-query'
+import { JournalQuery, toEntry, warnOfOverflow } from './journal-query'
 import { checkOptions, isOn } from './options'
 import type { Caller, Platform, Recorder, Scope } from './platform'
 import { SourceLoader } from './source-loader'
@@ -23,6 +27,7 @@ import type { JournalEntry, MockOptions, Mocks, MockSource } from './types'
 export interface TestScope {
   session: Session
   failures: Error[]
+  uploads: Uploads
 }
 
 const DEFAULT_SEED = 1
@@ -57,7 +62,7 @@ export class MockInstance implements Mocks {
       limits: this.loader.limits,
       network: platform.network,
     })
-    this.#shared = { session: this.engine.newSession(), failures: [] }
+    this.#shared = this.#newScope()
     this.#isolated = platform.createScope()
     this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
     if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD')))
@@ -79,6 +84,10 @@ export class MockInstance implements Mocks {
 
   get #layers(): Layer[] {
     return [this.engine.base, ...this.scope.session.overrides]
+  }
+
+  isUnderBaseUrl(url: URL): boolean {
+    return this.#layers.some(({ set }) => set.isUnderBaseUrl?.(url))
   }
 
   /** Settles when all sources have loaded. */
@@ -106,6 +115,8 @@ export class MockInstance implements Mocks {
   }
 
   handle = async (request: Request): Promise<Response | undefined> => {
+    if (typeof request?.url !== 'string')
+      throw new TypeError('handle takes a Request: write handle(new Request(url, init)).')
     const { method, url, headers, body, signal } = request
     const inquiry = new Inquiry([this])
     const reply = await inquiry.findReply({ method, url, headers: snapshotOf(headers), body, signal })
@@ -116,41 +127,61 @@ export class MockInstance implements Mocks {
       : Response.error()
   }
 
-  use = (source: MockSource): void => {
+  use = (...sources: MockSource[]): void => {
     if (this.#isClosed)
       throw new Error(
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
-    this.engine.override(this.scope.session, this.loader.loadOverride(source, this.platform.caller()))
+    this.engine.override(this.scope.session, this.loader.loadOverride(sourcesOf(sources), this.platform.caller()))
   }
 
-  setState = (values: Readonly<Record<string, unknown>>): void => {
+  setState = (values: object, ...extra: unknown[]): void => {
+    const remedy = 'Write setState({ name: value }).'
+    if (!isRecord(values)) throw new TypeError(`setState takes an object. ${remedy}`)
+    refuseExtra('setState', extra, remedy)
+    const kind = nonJsonKind(values)
+    if (kind) throw new TypeError(`State cannot hold a value of the type ${kind}. ${remedyForNonData(kind)}`)
     this.scope.session.setState(values as JsonObject)
   }
 
   query(pattern: RequestPattern): JournalQuery {
+    if (pattern === undefined || pattern === null)
+      throw new TypeError("A pattern is missing. For any request, write 'ANY *'.")
     return new JournalQuery(this.loader.loadPattern(pattern, this.platform.caller()), this.scope.session.journal)
   }
 
-  requests = (pattern?: RequestPattern): JournalEntry[] =>
-    (pattern === undefined ? this.scope.session.journal.entries : this.query(pattern).matches()).map(toEntry)
-
-  waitForRequest = async (pattern: RequestPattern, { timeout }: { timeout?: number } = {}): Promise<JournalEntry> => {
-    const query = await whenLoaded(() => this.query(pattern))
-    return toEntry(await query.next(timeout))
+  requests = (pattern?: RequestPattern, ...extra: unknown[]): JournalEntry[] => {
+    refuseExtra('requests', extra, IN_THE_PATTERN)
+    const { journal } = this.scope.session
+    warnOfOverflow(journal, 'mocks.requests() is not the whole list.')
+    return (pattern === undefined ? journal.entries : this.query(pattern).matches()).map(toEntry)
   }
 
-  reset = (): void => {
+  waitForRequest = async (pattern: RequestPattern, ...rest: [{ timeout?: number }?]): Promise<JournalEntry> => {
+    const [options, ...extra] = withoutIteration(rest) as typeof rest
+    checkCounts('waitForRequest', options, ['timeout'], extra)
+    const query = await whenLoaded(() => this.query(pattern))
+    return toEntry(await query.next(options?.timeout))
+  }
+
+  reset = (...given: unknown[]): void => {
+    refuseSources(given)
     const { scope } = this
     scope.session.end()
     scope.session = this.engine.newSession()
     for (const action of this.onReset) action()
   }
 
-  isolate = async <T>(run: () => T | Promise<T>): Promise<T> => {
-    const scope: TestScope = { session: this.engine.newSession(), failures: [] }
+  isolate = async <T>(run: () => T | Promise<T>, ...extra: unknown[]): Promise<T> => {
+    refuseExtra('isolate', extra, 'Write isolate(() => ...), and call use or setState inside it.')
+    if (typeof run !== 'function') throw new TypeError('isolate takes a function: write isolate(() => ...).')
+    const scope = this.#newScope()
     try {
-      const result = await this.#isolated.run(scope, async () => run())
+      const result = await this.#isolated.run(scope, async () => {
+        const value = await run()
+        await this.settle()
+        return value
+      })
       throwFailures(scope.failures)
       return result
     } catch (error) {
@@ -162,10 +193,19 @@ export class MockInstance implements Mocks {
     }
   }
 
+  /** Lets the requests that a test has not waited for be answered, or found unmatched. */
+  async settle(): Promise<void> {
+    const { uploads } = this.scope
+    await this.platform.settle()
+    if (uploads.isEmpty) return
+    await uploads.finished()
+    await this.platform.settle()
+  }
+
   /** Ends a test: starts afresh, and returns what must fail it. A request still in flight keeps the old scope. */
   endTest(): Error[] {
     const { session, failures } = this.#shared
-    this.#shared = { session, failures: [] }
+    this.#shared = { session, failures: [], uploads: new Uploads() }
     this.reset()
     return failures
   }
@@ -178,6 +218,10 @@ export class MockInstance implements Mocks {
 
   [Symbol.dispose](): void {
     this.close()
+  }
+
+  #newScope(): TestScope {
+    return { session: this.engine.newSession(), failures: [], uploads: new Uploads() }
   }
 
   #conclude(exchange: Exchange, isInJournal: boolean): void {
@@ -201,6 +245,8 @@ export class MockInstance implements Mocks {
     this.teardown.push(write, this.platform.atExit(write))
   }
 }
+
+answerHabits(MockInstance.prototype)
 
 export function instanceOf(mocks: unknown, user: string): MockInstance {
   // By shape: Jest loads a module anew for each test file, and a page may hold two copies.

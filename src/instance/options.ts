@@ -1,20 +1,29 @@
+import { isRecord, own } from '../basics/json'
+import { isMswHandler } from '../formats/msw/handler-route'
+import { IN_A_LIST } from './arguments'
 import { DEFAULT_LIMITS } from '../basics/limits'
 import { suggest } from '../basics/suggest'
 import type { MockOptions } from './types'
 
-const OPTION_NAMES: Record<keyof MockOptions, 1> = {
-  root: 1,
-  baseUrl: 1,
-  onUnmatched: 1,
-  passthrough: 1,
-  seed: 1,
-  globals: 1,
-  extensions: 1,
-  record: 1,
-  redact: 1,
-  coverage: 1,
-  limits: 1,
-  wiremock: 1,
+/** The types that an option may have, as `typeof` names them. Those with none are checked apart. */
+const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
+  root: ['string'],
+  baseUrl: ['string'],
+  onUnmatched: [],
+  passthrough: [],
+  seed: [],
+  globals: ['object'],
+  extensions: ['object'],
+  record: ['string'],
+  redact: ['list'],
+  coverage: ['boolean', 'string'],
+  limits: ['object'],
+  wiremock: ['object'],
+}
+const OPTION_NAMES = Object.keys(OPTION_TYPES)
+const HABITS: Record<string, string> = {
+  onUnhandledRequest: "Write onUnmatched: 'fail', 'warn' or 'passthrough'.",
+  allowUnmocked: "Write onUnmatched: 'passthrough'.",
 }
 const POLICIES = ['fail', 'warn', 'passthrough']
 const EXTENSION_KINDS = ['steps', 'builders', 'generators', 'processors', 'conditions', 'rulesBehaviours', 'helpers']
@@ -23,10 +32,19 @@ const EXTENSION_KINDS = ['steps', 'builders', 'generators', 'processors', 'condi
 export function checkOptions(options: MockOptions): void {
   const expect = (what: string, names: readonly string[], known: readonly string[]): void => {
     const unknown = names.find((name) => !known.includes(name))
-    if (unknown !== undefined) throw new TypeError(`Unknown ${what} "${unknown}". ${suggest(unknown, known)}`)
+    if (unknown !== undefined)
+      throw new TypeError(`Unknown ${what} "${unknown}". ${own(HABITS, unknown) ?? suggest(unknown, known)}`)
   }
-  const { onUnmatched, seed, passthrough, limits = {}, extensions = {} } = options
-  expect('option', Object.keys(options), Object.keys(OPTION_NAMES))
+  if (!isRecord(options) || isMswHandler(options) || 'request' in options)
+    throw new TypeError(`The second argument is the options. ${IN_A_LIST}`)
+  for (const [name, types] of Object.entries(OPTION_TYPES)) {
+    const value: unknown = Reflect.get(options, name)
+    if (value && types.length > 0 && !types.includes(Array.isArray(value) ? 'list' : typeof value))
+      throw new TypeError(`The option ${name} must be of the type ${types.join(' or ')}`)
+  }
+  const { onUnmatched, seed, passthrough, limits = {}, extensions = {}, wiremock } = options as MockOptions
+  expect('option', Object.keys(options), OPTION_NAMES)
+  expect('WireMock setting', Object.keys(wiremock ?? {}), ['globalTemplating'])
   expect('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS))
   expect('kind of extension', Object.keys(extensions), EXTENSION_KINDS)
   if (onUnmatched !== undefined && typeof onUnmatched !== 'function')

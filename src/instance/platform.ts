@@ -40,6 +40,8 @@ export interface Platform {
   caller(): Caller
   findRoot(folder: string): string
   createScope<T>(): Scope<T>
+  /** Lets requests that are already on their way arrive. */
+  settle(): Promise<void>
   loadFaker(root: string): unknown
   createCache?(root: string): ParseCache
   createRecorder?(path: string, options: RecordingOptions): Recorder

@@ -1,15 +1,18 @@
 import type { RequestPattern } from '../formats/mapping/types'
 import { NotLoadedYet } from '../load/on-demand'
+import { checkCounts } from './arguments'
 import type { ReceivedOptions } from './matcher-types'
 import { instanceOf } from './mock-instance'
 
 export function toHaveReceived(
   mocks: unknown,
   pattern: RequestPattern,
-  { times }: ReceivedOptions = {},
+  options?: ReceivedOptions,
+  ...extra: unknown[]
 ): { pass: boolean; message(): string } {
+  checkCounts('toHaveReceived', options, ['times'], extra)
   try {
-    return instanceOf(mocks, 'toHaveReceived').query(pattern).verdict(times)
+    return instanceOf(mocks, 'toHaveReceived').query(pattern).verdict(options?.times)
   } catch (error) {
     if (!(error instanceof NotLoadedYet)) throw error
     throw new Error(

@@ -71,12 +71,13 @@ export interface JournalEntry {
 export interface Mocks extends Disposable {
   /** Resolves with the answer, or `undefined` if nothing matches. Rejects with a `MockError` if a mock fails. */
   handle(request: Request): Promise<Response | undefined>
-  /** Puts more mocks in front, until the next reset. */
+  /** Puts more mocks in front, until the next reset. Of several sources, the first is tried first. */
   use(source: MockSource): void
+  use(...sources: MockSource[]): void
   /** A copy of the named state. */
   readonly state: Readonly<Record<string, unknown>>
   /** Sets these names, and leaves the others. */
-  setState(values: Readonly<Record<string, unknown>>): void
+  setState(values: object): void
   /** The requests since the last reset, oldest first. */
   requests(pattern?: RequestPattern): JournalEntry[]
   /** Resolves with a request already seen or still to come. With `timeout`, in milliseconds, it gives up and says why. */

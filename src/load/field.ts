@@ -1,5 +1,6 @@
 import { messageOf, MockFileError, type Location, type Problem } from '../basics/errors'
 import { isAsymmetricMatcher, isRecord, mapValues, numberOf, own, stringifyJson, type Json } from '../basics/json'
+import { nonDataKind, nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Position } from '../basics/position'
 import { suggest } from '../basics/suggest'
 import { AS_TYPED, isTypedScalar, type DataPath, type Document } from './document'
@@ -64,6 +65,7 @@ export class Field {
 
   keys(): string[] {
     if (this.isNull) return []
+    this.#refuse(nonDataKind)
     if (!this.isMap) this.fail(`${this.#subject} must be a map of names to values`)
     const record = this.raw as Record<string, unknown>
     return Object.keys(record).filter((key) => record[key] !== undefined)
@@ -90,7 +92,8 @@ export class Field {
     if (typeof raw === 'string') return raw
     if (isTypedScalar(raw)) return raw[AS_TYPED]
     if (raw === null) return ''
-    if (typeof raw === 'object' || typeof raw === 'function')
+    this.#refuse(nonDataKind)
+    if (typeof raw === 'object')
       this.fail(`${this.#subject} must be text`, 'Put it in quotes if it starts with a bracket or a brace.')
     return String(raw)
   }
@@ -122,6 +125,7 @@ export class Field {
   }
 
   json(): Json {
+    this.#refuse(nonJsonKind)
     return toJson(this.raw)
   }
 
@@ -152,6 +156,11 @@ export class Field {
 
   fail(message: string, suggestion?: string, part?: 'key' | 'value'): never {
     throw new MockFileError([this.problem(message, suggestion, part)])
+  }
+
+  #refuse(kindOf: (value: unknown) => string | undefined): void {
+    const kind = this.document.path === undefined && kindOf(this.raw)
+    if (kind) this.fail(`${this.#subject} cannot hold a value of the type ${kind}`, remedyForNonData(kind))
   }
 
   get #subject(): string {

@@ -1,4 +1,5 @@
 import { MockFileError, type Problem } from '../basics/errors'
+import { own } from '../basics/json'
 import { suggest } from '../basics/suggest'
 import type { Field } from './field'
 
@@ -32,10 +33,10 @@ export class Problems {
     this.#warnings.push(problem)
   }
 
-  /** Reports each key of `map` that is not `known`. */
-  checkKeys(map: Field, known: readonly string[]): void {
-    const unknown = map.keys().filter((key) => !known.includes(key) && !key.startsWith('x-'))
-    for (const key of unknown) this.error(map.child(key)!.problem(`Unknown key "${key}"`, suggest(key, known), 'key'))
+  /** Reports each key of `map` that is not `known`. `hints` are for those that people bring from elsewhere. */
+  checkKeys(map: Field, known: readonly string[], hints: Readonly<Record<string, string>> = {}): void {
+    for (const key of map.keys().filter((name) => !known.includes(name) && !name.startsWith('x-')))
+      this.error(map.child(key)!.problem(`Unknown key "${key}"`, own(hints, key) ?? suggest(key, known), 'key'))
   }
 
   get isClean(): boolean {

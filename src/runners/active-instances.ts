@@ -2,13 +2,15 @@ import { wait } from '../engine/real-time'
 import { throwFailures } from '../instance/failures'
 import type { MockInstance } from '../instance/mock-instance'
 import { registerMatcher } from '../instance/to-have-received'
-import type { Runner } from './runner'
+import { warnOfNoHooks, type Life, type Runner } from './runner'
 
 interface Registration {
   instance: MockInstance
-  /** Set until the suite in which the instance was made begins. */
-  waitsIn?: Runner
+  /** Asked before each request. */
+  answers(): boolean
 }
+
+const always = (): boolean => true
 
 /** The instances that answer requests, and the interception that lasts as long as there are any. */
 export class ActiveInstances {
@@ -18,58 +20,51 @@ export class ActiveInstances {
   constructor(
     /** Starts intercepting, and returns the function that stops it. */
     private readonly intercept: (current: () => MockInstance[]) => () => void,
-    /** Lets requests that are already on their way arrive. */
-    private readonly settle: () => Promise<void>,
   ) {}
 
-  /** Newest first. One that waits for its suite answers only outside tests, as when a module fetches on import. */
-  current = (): MockInstance[] =>
-    this.#registrations.filter(({ waitsIn }) => !waitsIn?.isInTest()).map(({ instance }) => instance)
+  /** Newest first. */
+  current = (): MockInstance[] => this.#registrations.filter(({ answers }) => answers()).map(({ instance }) => instance)
 
   add(instance: MockInstance, runner: Runner | undefined, prepare?: () => Promise<unknown>): void {
-    const registration: Registration = { instance }
+    const registration: Registration = { instance, answers: always }
     this.#registrations.unshift(registration)
     this.#stop ??= this.intercept(this.current)
     instance.teardown.push(() => this.#remove(registration))
     try {
-      if (runner) this.#addHooks(registration, runner, prepare)
+      registerMatcher(runner?.expect)
+      runner?.attach(this.#lifeOf(registration, runner, prepare))
     } catch (error) {
       instance.close()
       throw error
     }
   }
 
-  #addHooks(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): void {
+  #lifeOf(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): Life {
     const { instance } = registration
-    registerMatcher(runner.expect)
-    const endTest = (): Promise<void> => this.#endTest(instance)
-    const finish = (): Promise<void> => endTest().finally(instance.close)
-    if (runner.isInTest()) return runner.afterThisTest(finish)
-    if (runner.isCollecting()) {
-      registration.waitsIn = runner
-      runner.onEnter(async () => {
-        registration.waitsIn = undefined
+    return {
+      wait: () => void (registration.answers = () => !runner.isInTest()),
+      sleep: () => {
+        registration.answers = () => false
+        instance.endTest()
+      },
+      enter: async () => {
+        registration.answers = always
         // A suite's instance goes in front of the file's, even if that one is written below it.
         if (this.#registrations.includes(registration))
           this.#registrations = [registration, ...this.#registrations.filter((other) => other !== registration)]
         await prepare?.()
         await instance.ready()
-      })
+      },
+      endTest: () => endTest(instance),
+      finish: () => endTest(instance).finally(instance.close),
+      outlive: (remedy) => {
+        registration.answers = () => {
+          registration.answers = always
+          warnOfNoHooks(remedy)
+          return true
+        }
+      },
     }
-    runner.afterEach(endTest)
-    runner.afterAll(finish)
-  }
-
-  async #endTest(instance: MockInstance): Promise<void> {
-    await this.settle()
-    const wasWaiting = instance.scope.session.isWaiting
-    const failures = instance.endTest()
-    if (wasWaiting) {
-      // The delays that just ended wake their clients. Whatever those send next belongs to no test.
-      await wait(5)
-      instance.endTest()
-    }
-    throwFailures(failures)
   }
 
   #remove(registration: Registration): void {
@@ -78,4 +73,16 @@ export class ActiveInstances {
     this.#stop?.()
     this.#stop = undefined
   }
+}
+
+async function endTest(instance: MockInstance): Promise<void> {
+  await instance.settle()
+  const wasWaiting = instance.scope.session.isWaiting
+  const failures = instance.endTest()
+  if (wasWaiting) {
+    // The delays that just ended wake their clients. Whatever those send next belongs to no test.
+    await wait(5)
+    instance.endTest()
+  }
+  throwFailures(failures)
 }

@@ -1,41 +1,48 @@
-import { executionAsyncResource } from 'node:async_hooks'
+import { createHook, executionAsyncResource } from 'node:async_hooks'
 import { createRequire } from 'node:module'
-import { runAll, type Hook, type Runner } from './runner'
+import type { TestContext } from 'node:test'
+import { endingLast } from './finally-hooks'
+import { runAll, warnOfNoHooks, type Hook, type Life, type Runner } from './runner'
 
 type NodeTest = typeof import('node:test')
 
-interface RootHooks {
-  api: NodeTest
-  /** The tests that are running, each with what is to follow it. */
-  running: Map<object, Hook[]>
-  afterEach: Hook[]
-}
+let api: NodeTest | undefined
+/** Whether our hooks reach every test. They do not if they were first added inside a suite. */
+let isAtRoot = false
+/** The tests that are running, each with what is to follow it. */
+const running = new Map<object, ReturnType<typeof endingLast> & { own: Hook[] }>()
+/** The instances whose file or suite is running. */
+const entered = new Set<Life>()
+const endings = (): Hook[] => [...entered].map(({ endTest }) => endTest)
 
-let root: RootHooks | undefined
+function isLoaded(): boolean {
+  return (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule test') ?? false
+}
 
 /**
  * Adds root hooks, if the process has loaded `node:test`. A hook that is added inside another hook belongs to that one
  * and ends with it, so an instance made there needs hooks that were added earlier.
  */
-export function attachToNodeTest(): RootHooks | undefined {
-  const { moduleLoadList } = process as { moduleLoadList?: string[] }
-  if (root || !moduleLoadList?.includes('NativeModule test')) return root
-  if (currentPlace() === 'TestHook')
-    throw new Error('To call setupMockServer in a hook, import node:test before mockweave')
-  const { api, running, afterEach } = (root = {
-    api: createRequire(import.meta.url)('node:test'),
-    running: new Map(),
-    afterEach: [],
-  } as RootHooks)
-  api.beforeEach((test) => void running.set(test, []))
-  api.afterEach((test) => {
-    const own = running.get(test) ?? []
-    running.delete(test)
-    return runAll([...own, ...afterEach])
+function addHooks(): NodeTest | undefined {
+  const place = currentPlace()
+  if (!isLoaded() || isAtRoot || (api && (running.size > 0 || place.startsWith('Test')))) return api
+  if (place === 'TestHook') throw new Error('To call setupMockServer in a hook, import node:test before mockweave')
+  isAtRoot = place !== 'Suite' && place !== 'Test'
+  api = createRequire(import.meta.url)('node:test') as NodeTest
+  api.beforeEach((test) => {
+    if (running.has(test)) return
+    const own: Hook[] = []
+    const ending = endingLast(
+      (hook) => (test as TestContext).after(() => hook()),
+      () => (running.delete(test) ? runAll([...own, ...endings()]) : undefined),
+    )
+    running.set(test, { ...ending, own })
+    ending.beforeEach()
   })
+  api.afterEach((test) => running.get(test)?.afterEach())
   // For a first import inside a test, where the two hooks above reach only its subtests.
-  api.after(() => runAll(afterEach))
-  return root
+  api.after(() => runAll(endings()))
+  return api
 }
 
 // Until its first `await`, a suite, a test or a hook runs as its own asynchronous resource.
@@ -44,22 +51,54 @@ function currentPlace(): string {
 }
 
 export function nodeTestRunner(): Runner | undefined {
-  const hooks = attachToNodeTest()
+  const hooks = addHooks()
   if (!hooks) return undefined
-  const { api, running, afterEach } = hooks
   const place = currentPlace()
-  const isInSuite = place === 'Suite'
   // The body of a `describe` runs at once, and its tests later.
   let hasCollected = false
-  void Promise.resolve().then(() => (hasCollected = true))
+  const collected = Promise.resolve().then(() => (hasCollected = true))
   return {
-    isInTest: () => (isInSuite ? hasCollected : place === 'Test' || running.size > 0),
-    isCollecting: () => isInSuite,
-    onEnter: (hook) => api.before(() => hook()),
-    afterEach: (hook) => (isInSuite ? api.afterEach(() => hook()) : void afterEach.push(hook)),
-    // Else it ends with the file's process. The root's `after` comes too early where the file has a top-level `await`.
-    afterAll: (hook) => (isInSuite ? api.after(() => hook()) : undefined),
-    afterThisTest: (hook) =>
-      place === 'Test' ? api.after(() => hook()) : void [...running.values()].at(-1)!.push(hook),
+    isInTest: () => hasCollected,
+    attach: (life) => {
+      if (place === 'Suite') {
+        life.wait()
+        hooks.before(() => (entered.add(life), life.enter()))
+        // By then the user's hooks have been added.
+        void collected.then(() => hooks.after(() => life.finish().finally(() => entered.delete(life))))
+      } else if (place === 'Test' && running.size !== 1) hooks.after(() => life.finish())
+      else if (running.size > 0) [...running.values()].at(-1)!.own.push(life.finish)
+      // It ends with the process. The root's `after` comes too early where the file has a top-level `await`.
+      else entered.add(life)
+    },
   }
+}
+
+/** For an instance that is made before `node:test` is loaded, if it ever is: in a module given to `--import`. */
+export const nodeTestToCome: Runner = {
+  isInTest: () => false,
+  attach: (life) => {
+    if (!process.env.NODE_TEST_CONTEXT && !process.execArgv.some((flag) => flag.endsWith('test-isolation=none')))
+      return warnIfTestsFollow()
+    entered.add(life)
+    // Loading it ourselves would make a test run of a program that a test has started.
+    let tests = 0
+    const watch = createHook({
+      init: (_, type) => {
+        // The first is the root, and the second has yet to take over its hooks.
+        if (type !== 'Test' || ++tests < 2) return
+        watch.disable()
+        addHooks()
+      },
+    }).enable()
+  },
+}
+
+let isWatchingExit = false
+
+function warnIfTestsFollow(): void {
+  if (isWatchingExit) return
+  isWatchingExit = true
+  process.once('beforeExit', () => {
+    if (isLoaded() && !api) warnOfNoHooks('Run node with --test, or import node:test before mockweave.')
+  })
 }

@@ -1,16 +1,25 @@
 export type Hook = () => void | Promise<void>
 
-/** What an instance needs of a test runner. Hooks apply to the file, suite or test in which they are added. */
+/** The stages of an instance, through which its runner takes it. */
+export interface Life {
+  /** Its suite is still to come. It answers only outside tests, as when a module fetches on import. */
+  wait(): void
+  /** The file at hand does not use it. */
+  sleep(): void
+  enter(): Promise<void>
+  /** Resets it, and throws what must fail the test. */
+  endTest(): Promise<void>
+  /** Ends the test, and closes it. */
+  finish(): Promise<void>
+  /** No hook will reach it again. It stays, so that nothing leaks, and warns if it is used. */
+  outlive(warning: string): void
+}
+
 export interface Runner {
   expect?: unknown
-  /** Whether a test is running now. */
   isInTest(): boolean
-  /** Whether hooks added now apply to a suite whose turn has yet to come. */
-  isCollecting(): boolean
-  onEnter(hook: Hook): void
-  afterEach(hook: Hook): void
-  afterAll(hook: Hook): void
-  afterThisTest(hook: Hook): void
+  /** Ties an instance to the test, suite or file that is making it. A test or a suite ends after the user's hooks. */
+  attach(life: Life): void
 }
 
 /** Runs every hook even if one fails, and then throws the first failure. */
@@ -19,10 +28,8 @@ export async function runAll(hooks: readonly Hook[]): Promise<void> {
   for (const result of results) if (result.status === 'rejected') throw result.reason
 }
 
-/** The global hooks of Jest and Mocha, or the exports of Vitest. */
-export interface HookFunctions {
-  beforeAll(hook: Hook): void
-  beforeEach(hook: Hook): void
-  afterEach(hook: Hook): void
-  afterAll(hook: Hook): void
+export function warnOfNoHooks(remedy: string): void {
+  console.warn(
+    `mockweave: These mocks will not be reset after each test, and an unmatched request will not fail it. ${remedy}`,
+  )
 }

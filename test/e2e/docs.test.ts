@@ -24,7 +24,18 @@ const blocksOf = (page: string) =>
 
 let project: Consumer
 beforeAll(async () => {
-  project = await createConsumer({ packages: ['vitest@4', 'msw@2', '@faker-js/faker@10', '@playwright/test@1.66'] })
+  project = await createConsumer({
+    packages: [
+      'vitest@4',
+      'msw@2',
+      '@faker-js/faker@10',
+      '@playwright/test@1.66',
+      'typescript@5',
+      '@types/node@24',
+      'vite@8',
+    ],
+    from: ['fixtures/types'],
+  })
   project.write(
     'playwright.config.js',
     "module.exports = { testMatch: '*.spec.ts', use: { launchOptions: { executablePath: process.env.CHROMIUM_PATH } } }",
@@ -50,6 +61,25 @@ test.for(pages.filter((page) => blocksOf(page).some(({ mark }) => mark === 'file
       expect(await project.run(['sh', '-c', `cd ${folder} && ${line.replace(/^npx /, '')}`])).toMatchObject({ code: 0 })
   },
 )
+
+test.for(['node16', 'bundler'])('the examples compile under %s', async (moduleResolution) => {
+  const files = pages.flatMap((page) =>
+    blocksOf(page)
+      .filter(({ mark, name }) => mark === 'file' && name.endsWith('.ts'))
+      .map(({ name, code }) => [`typed/${path.basename(page, '.md')}/${name}`, code]),
+  )
+  for (const [name, code] of files) project.write(name, code)
+  project.write('typed/package.json', '{ "type": "module" }')
+  project.write('typed/more.ts', project.read('typed.ts'))
+  const module = moduleResolution === 'node16' ? 'node16' : 'preserve'
+  const compilerOptions = { strict: true, noEmit: true, target: 'es2022', types: ['node'], module, moduleResolution }
+  // Outside that folder, the same file is CommonJS.
+  project.write('tsconfig.json', JSON.stringify({ compilerOptions, include: ['typed', 'typed.ts'] }))
+  const { output } = await project.run('tsc')
+  expect(files.length).toBeGreaterThan(8)
+  // The typings of other packages are theirs to answer for.
+  expect(output.split('\n').filter((line) => /^(?!node_modules\/(?!mockweave))\S/.test(line))).toEqual([])
+})
 
 test.for(pages)('%s shows no code that is not run, and links to nothing missing', (page) => {
   const unindented = (text: string) => text.replace(/^ +/gm, '')

@@ -22,7 +22,7 @@ test('every trap passes, over two shards of two workers each', async () => {
   expect(
     others.filter(({ status }) => status !== 'passed').map(({ title, error }) => `${title}: ${error.message}`),
   ).toEqual([])
-  expect(others).toHaveLength(21)
+  expect(others).toHaveLength(24)
   expect(meant.map(({ error }) => error?.message)).toEqual(
     Array(2).fill(
       expect.stringMatching(/No mock matched GET https:\/\/app.test\/mee\n\nClosest: mocks.yml:7 {2}GET \/me/),

@@ -8,7 +8,10 @@ export function fromSource(): Plugin {
   return {
     name: 'mockweave-from-source',
     enforce: 'pre',
-    resolveId: (id) => (id === 'mockweave' ? path.resolve('src/entries/index.ts') : undefined),
+    resolveId: (id) => {
+      const [name, entry = 'index'] = id.split('/')
+      return name === 'mockweave' ? path.resolve(`src/entries/${entry}.ts`) : undefined
+    },
     transform(code) {
       const imports: string[] = []
       const rewritten = code.replace(ON_DEMAND, (_, specifier) => {

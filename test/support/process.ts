@@ -10,8 +10,8 @@ export async function finished(child: ChildProcess) {
   return { code, ...result, output: result.stdout + result.stderr }
 }
 
-/** Waits until a server prints its address, and stops it when the test ends. */
-export async function serving(child: ChildProcess) {
+/** Follows what a process prints, and stops it when the test ends. */
+export function watching(child: ChildProcess) {
   let output = ''
   for (const stream of [child.stdout, child.stderr])
     stream?.on('data', (chunk) => (output += stripVTControlCharacters(String(chunk))))
@@ -20,6 +20,12 @@ export async function serving(child: ChildProcess) {
   onTestFinished(async () => void (await stop()))
   const prints = (pattern: RegExp) =>
     vi.waitFor(() => pattern.exec(output) ?? Promise.reject(new Error(`${pattern} is not in:\n${output}`)), 60_000)
+  return { prints, stop }
+}
+
+/** Waits until a server prints its address. */
+export async function serving(child: ChildProcess) {
+  const { prints, stop } = watching(child)
   const [, url] = await prints(/(?:on|to|Serving|Local:) +(http:\/\/(?:127\.0\.0\.1|localhost):\d+)/)
   return { url, prints, stop }
 }

@@ -8,7 +8,8 @@ import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
 import { createTemplateCompiler } from '../templating/compiler'
 import type { MappingContext } from './context'
-import { ROOT_KEYS } from './keys'
+import { ROOT_HINTS } from './key-hints'
+import { ANSWER_KEYS, ROOT_KEYS } from './keys'
 import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
 import { compileResource } from './resource'
@@ -22,7 +23,7 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   if (root.isList || ['request', 'response', 'responses', 'steps', 'resource'].some((key) => root.child(key)))
     return compileEntries(root.oneOrMany(), mappingContext(outer))
 
-  problems.checkKeys(root, ROOT_KEYS)
+  problems.checkKeys(root, ROOT_KEYS, ROOT_HINTS)
   const baseUrl = root.get('baseUrl')
   const base = problems.attempt(() => baseUrl?.blame(() => BaseUrl.parse(baseUrl.text()))) ?? outer.base
   if (baseUrl) rememberBase(base, outer)
@@ -52,6 +53,7 @@ function compileEntries(
   context: MappingContext,
   enforce?: (route: Route) => Route,
 ): Route[] {
+  warnOfStrayDashes(entries, context)
   return context.problems
     .each(entries, (entry) => {
       const compileUnder = (base: BaseUrl): Route[] => {
@@ -64,6 +66,22 @@ function compileEntries(
       return enforce && isBound ? routes.map(enforce) : routes
     })
     .flat()
+}
+
+/** A dash before `response:` splits a mapping in two, and the first half answers with an empty 200. */
+function warnOfStrayDashes(entries: readonly Field[], { problems }: MappingContext): void {
+  const answers = (entry: Field): boolean => ANSWER_KEYS.some((key) => entry.child(key))
+  entries.forEach((entry, index) => {
+    const previous = entries[index - 1]
+    if (previous?.child('request') && !answers(previous) && answers(entry) && !entry.child('request'))
+      problems.warn(() =>
+        entry.problem(
+          'This answer is a mapping of its own, for every GET, and the request above it gets an empty 200',
+          'If they belong together, remove the dash in front of it.',
+          'key',
+        ),
+      )
+  })
 }
 
 function include(entry: Field, context: MappingContext): Route[] {

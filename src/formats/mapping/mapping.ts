@@ -7,6 +7,7 @@ import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
 import type { MappingContext } from './context'
 import { compileJsonTemplate } from './json-template'
+import { MAPPING_HINTS } from './key-hints'
 import { ANSWER_KEYS, MAPPING_KEYS } from './keys'
 import { ABSENT, compileMatcher } from './matcher'
 import { compileParsing } from './parsing'
@@ -23,7 +24,7 @@ interface Answer extends Pick<Route, 'branches' | 'mayDecline' | 'fixedReplies'>
 
 export function compileMapping(entry: Field, fileContext: MappingContext): Route {
   const { problems } = fileContext
-  problems.checkKeys(entry, MAPPING_KEYS)
+  problems.checkKeys(entry, MAPPING_KEYS, MAPPING_HINTS)
   const parsing = entry.get('parsing')
   const context = parsing
     ? { ...fileContext, parsers: compileParsing(parsing, fileContext.parsers, problems) }

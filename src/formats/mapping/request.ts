@@ -11,6 +11,7 @@ import { cookieSubject, formSubject, headerSubject, methodCheck, querySubject } 
 import { bodyChecks } from './body-checks'
 import type { MappingContext } from './context'
 import { nothingMoreCheck, REDACTED } from './exact'
+import { REQUEST_HINTS } from './key-hints'
 import { REQUEST_KEYS } from './keys'
 import { compileMatcher, PRESENT } from './matcher'
 import { parsingSubject } from './parsing'
@@ -73,7 +74,7 @@ function compileShorthand(field: Field, context: MappingContext): CompiledReques
 
 function compileFields(field: Field, context: MappingContext): CompiledRequest {
   const { problems, base } = context
-  problems.checkKeys(field, REQUEST_KEYS)
+  problems.checkKeys(field, REQUEST_KEYS, REQUEST_HINTS)
   const [path, uri, method] = [field.get('path'), field.get('uri'), field.get('method')]
   if (path && uri) problems.error(uri.problem('"path" and "uri" cannot both be given', 'Keep one of them.', 'key'))
   const [pathText = '', query] = context.isExact ? (path?.text().split(/\?(.*)/s) ?? []) : [path?.text()]

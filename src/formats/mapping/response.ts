@@ -10,6 +10,7 @@ import type { Body } from './compiled-body'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { compileText, fixed, type Dynamic } from './json-template'
+import { RESPONSE_HINTS } from './key-hints'
 import { BODY_KEYS, RESPONSE_KEYS } from './keys'
 import type { Hit } from './template-data'
 
@@ -23,7 +24,7 @@ const EMPTY_OK = fixed((): HttpReply => ({ status: 200, headers: [] }))
 
 export function compileResponse(field: Field | undefined, context: MappingContext): CompiledResponse {
   if (!field) return EMPTY_OK
-  context.problems.checkKeys(field, RESPONSE_KEYS)
+  context.problems.checkKeys(field, RESPONSE_KEYS, RESPONSE_HINTS)
   const [kind, second] = BODY_KEYS.filter((key) =>
     key === 'json' ? field.child(key) : key === 'passthrough' ? field.get(key)?.boolean() : field.get(key),
   )

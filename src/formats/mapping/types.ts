@@ -175,7 +175,7 @@ export interface MappingFields {
   /** Matchers of named state. `null` asks for no value. */
   when?: { [name: string]: ValueMatcher | null }
   /** Named state to set on a match, as JSON templates. */
-  set?: StateValues
+  set?: StateValues | object
   /** Values taken from the body, for this mapping alone. */
   parsing?: Parsing
   /** `false` exempts it from the file's `openapi` contract. */
@@ -196,7 +196,7 @@ export interface ResourceMapping {
   /** Its path, such as `/todos`. */
   resource: string
   /** Its first items, or a JSON or YAML file of them. */
-  data?: string | readonly { [field: string]: JsonValue }[]
+  data?: string | readonly object[]
   /** The field that identifies an item. The default is `id`. */
   key?: string
   /** Shown in the journal, in errors and in coverage. */
@@ -219,7 +219,7 @@ export interface MockFile {
   /** An origin with an optional path prefix, or a prefix alone. Only requests under it reach this file. */
   baseUrl?: string
   /** The first values of named state. */
-  state?: StateValues
+  state?: StateValues | object
   /** Files or folders of any format, tried after this file's own mappings. */
   include?: string | readonly string[]
   /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */

@@ -5,6 +5,7 @@ import type { MswHandler } from './types'
 
 interface Runnable {
   isUsed?: boolean
+  options?: { once?: boolean }
   run(args: {
     request: Request
     requestId: string
@@ -27,15 +28,19 @@ export function handlerRoute(handler: MswHandler, origin: () => Document): Route
     mayDecline: true,
     claimsAssets: true,
     respond: async ({ request, session }) => {
-      // A handler with `once` starts anew in each session.
-      session.slot(handler, () => (runnable.isUsed = false))
+      // A handler with `once` notes its use on itself, so each session has a view of its own.
+      const view = session.slot(handler, (): Runnable => {
+        runnable.isUsed = false
+        return runnable.options?.once ? Object.assign(Object.create(runnable), { isUsed: false }) : runnable
+      })
       // With the request's own origin as the base, a relative path matches any origin, as it does in a file.
       const resolutionContext = { baseUrl: request.url.origin }
-      const result = await runnable.run({
+      const result = await view.run({
         request: request.toRequest(),
         requestId: Math.random().toString(16).slice(2),
         resolutionContext,
       })
+      if (result) runnable.isUsed = view.isUsed
       const response = result?.response
       return response?.headers.get('x-msw-intention') === 'passthrough'
         ? { kind: 'passthrough' }

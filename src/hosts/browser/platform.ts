@@ -1,5 +1,6 @@
 import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
+import { wait } from '../../engine/real-time'
 import type { FileSystem } from '../../load/file-system'
 import { networkPastMsw } from '../msw/fetch-network'
 import type { Platform, Scope } from '../../instance/platform'
@@ -16,6 +17,8 @@ export function browserPlatform(): Platform {
     caller: () => ({ folder: percentDecode(new URL('.', document.baseURI).pathname), position: () => undefined }),
     findRoot: () => '/',
     createScope,
+    // A request reaches the page only after a round trip to the worker.
+    settle: () => wait(10),
     loadFaker: () => {
       throw new Error('In a browser, the helper "faker" needs a mock file that is imported with mockweave/vite')
     },

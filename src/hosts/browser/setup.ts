@@ -1,5 +1,5 @@
-import { wait } from '../../engine/real-time'
 import { clearDocumentCookies } from '../web/document-cookies'
+import { IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { MockInstance } from '../../instance/mock-instance'
 import { ActiveInstances } from '../../runners/active-instances'
 import type { Runner } from '../../runners/runner'
@@ -12,11 +12,9 @@ import { startWorker } from './worker'
 
 // Once started, the worker stays for the life of the page, and lets all requests by while no instance is active.
 let started: Promise<void> | undefined
-const active = new ActiveInstances(
-  () => () => {},
-  // A request reaches the page only after a round trip to the worker.
-  () => wait(10),
-)
+const active = new ActiveInstances(() => () => {})
+
+vitestRunner()
 
 function activate(
   source: MockSource,
@@ -32,7 +30,12 @@ function activate(
 }
 
 /** Answers the page's requests from `source`: an imported mock file, the URL of one, or an object. */
-export async function setupMockWorker(source: MockSource = [], options: WorkerOptions = {}): Promise<Mocks> {
+export async function setupMockWorker(
+  source: MockSource = [],
+  options: WorkerOptions = {},
+  ...extra: never[]
+): Promise<Mocks> {
+  refuseExtra('setupMockWorker', extra, IN_A_LIST)
   return startInstance(source, options, vitestRunner())
 }
 
@@ -56,7 +59,8 @@ export async function startInstance(
 }
 
 /** `setupMockServer` in Vitest's browser mode. The worker starts before the first test. */
-export function setupMockServer(source: MockSource = [], options: MockOptions = {}): Mocks {
+export function setupMockServer(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Mocks {
+  refuseExtra('setupMockServer', extra, IN_A_LIST)
   const runner = vitestRunner()
   if (!runner) throw new Error("In a page, use: await setupMockWorker(source) from 'mockweave/browser'")
   if (runner.isInTest() && !started)
@@ -69,7 +73,8 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
   return instance
 }
 
-export async function loadMocks(source: MockSource = [], options: MockOptions = {}): Promise<Mocks> {
+export async function loadMocks(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Promise<Mocks> {
+  refuseExtra('loadMocks', extra, IN_A_LIST)
   registerMatcher(vitestRunner()?.expect)
   return new MockInstance(source, options, browserPlatform()).ready()
 }

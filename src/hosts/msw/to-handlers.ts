@@ -1,6 +1,7 @@
 import { http, HttpResponse, passthrough, type RequestHandler } from 'msw'
 import { toBytes } from '../../basics/text'
 import { isDevServerTraffic, watchAssetRequests } from '../web/browser-traffic'
+import { refuseExtra } from '../../instance/arguments'
 import { dispatch } from '../../instance/dispatch'
 import { instanceOf } from '../../instance/mock-instance'
 import type { Mocks } from '../../instance/types'
@@ -10,7 +11,8 @@ import { networkPastMsw } from './fetch-network'
  * Handlers for your own MSW 2 or 3. A request that no mock answers goes on to your other handlers, and then to
  * MSW's own handling of unhandled requests, unless the option `onUnmatched` is set.
  */
-export function toHandlers(mocks: Mocks): RequestHandler[] {
+export function toHandlers(mocks: Mocks, ...extra: never[]): RequestHandler[] {
+  refuseExtra('toHandlers', extra, 'Call it once for each instance, and give options to loadMocks.')
   const instance = instanceOf(mocks, 'toHandlers')
   const isAsset = watchAssetRequests()
   // One handler, because MSW tries its handlers one by one and awaits each.

@@ -6,29 +6,44 @@ export interface HandlerOptions {
   once?: boolean
 }
 
-type Resolver<Info> = (
-  info: { request: Request; requestId: string; cookies: Record<string, string> } & Info,
+type Resolver<Info, Sent = Request> = (
+  info: { request: Sent; requestId: string; cookies: Record<string, string> } & Info,
 ) => Response | undefined | void | Promise<Response | undefined | void>
 
-type HttpMethod = <Params = Record<string, string>>(
-  path: string | RegExp,
-  resolver: Resolver<{ params: Params }>,
+type WithBody<Body> = unknown extends Body ? Request : { json(): Promise<Body> } & Request
+
+type HttpMethod = <
+  Params = Record<string, string>,
+  RequestBody = unknown,
+  _ResponseBody = unknown,
+  Path extends string | RegExp = string | RegExp,
+>(
+  path: Path,
+  resolver: Resolver<{ params: Params }, WithBody<RequestBody>>,
   options?: HandlerOptions,
 ) => MswHandler
 
 export type Http = Record<'all' | 'get' | 'head' | 'post' | 'put' | 'patch' | 'delete' | 'options', HttpMethod>
 
 type GraphqlResolver<Variables> = Resolver<{ query: string; operationName: string; variables: Variables }>
-type GraphqlOperation = <Variables = Record<string, unknown>>(
-  name: string | RegExp,
-  resolver: GraphqlResolver<Variables>,
-  options?: HandlerOptions,
-) => MswHandler
+/** A name, a pattern of names, or a parsed document. */
+type OperationName = string | RegExp | { kind: string }
+
+/** One type argument is that of the variables. Two are the result and the variables, as in MSW. */
+interface GraphqlOperation {
+  <Variables = Record<string, unknown>>(
+    name: OperationName,
+    resolver: GraphqlResolver<Variables>,
+    options?: HandlerOptions,
+  ): MswHandler
+  <_Result, Variables>(name: OperationName, resolver: GraphqlResolver<Variables>, options?: HandlerOptions): MswHandler
+}
 
 export interface GraphqlLink {
   query: GraphqlOperation
   mutation: GraphqlOperation
   operation<Variables = Record<string, unknown>>(resolver: GraphqlResolver<Variables>): MswHandler
+  operation<_Result, Variables>(resolver: GraphqlResolver<Variables>): MswHandler
 }
 
 export interface Graphql extends GraphqlLink {
@@ -36,11 +51,11 @@ export interface Graphql extends GraphqlLink {
 }
 
 export interface HttpResponseClass {
-  new (body?: ConstructorParameters<typeof Response>[0], init?: ResponseInit): Response
-  json(body?: unknown, init?: ResponseInit): Response
-  text(body?: string, init?: ResponseInit): Response
-  xml(body?: string, init?: ResponseInit): Response
-  html(body?: string, init?: ResponseInit): Response
+  new <_Body = unknown>(body?: ConstructorParameters<typeof Response>[0], init?: ResponseInit): Response
+  json<Body = unknown>(body?: Body | null, init?: ResponseInit): Response
+  text<Body extends string = string>(body?: Body | null, init?: ResponseInit): Response
+  xml<Body extends string = string>(body?: Body | null, init?: ResponseInit): Response
+  html<Body extends string = string>(body?: Body | null, init?: ResponseInit): Response
   arrayBuffer(body?: ArrayBuffer, init?: ResponseInit): Response
   formData(body?: FormData, init?: ResponseInit): Response
   redirect(url: string | URL, status?: number): Response

@@ -7,9 +7,12 @@ export const realNextTick = unfaked(nodeRealm.process.nextTick, 'nextTick')
 
 const MOST_ANSWERS_IN_ONE_TURN = 20
 
-let answers = 0
+const MOST_TURNS_AWAITED = 20
 
-export function nextTurn(): Promise<void> {
+let answers = 0
+let steps = 0
+
+function nextTurn(): Promise<void> {
   return new Promise((resolve) => realSetImmediate(resolve))
 }
 
@@ -20,4 +23,19 @@ export function nextTurn(): Promise<void> {
 export function overdueTurn(): Promise<void> | undefined {
   if (answers++ === 0) realSetImmediate(() => (answers = 0))
   return answers > MOST_ANSWERS_IN_ONE_TURN ? nextTurn() : undefined
+}
+
+/** Says that a request has got a step further, and that it may take another in the next turn. */
+export function noteProgress(): void {
+  steps++
+}
+
+/** Waits for a turn of the event loop in which no request gets any further. */
+export async function quietTurn(): Promise<void> {
+  for (let turn = 0, before = -1; before !== steps && turn < MOST_TURNS_AWAITED; turn++) {
+    before = steps
+    await nextTurn()
+    // What set out just before us is a turn behind.
+    if (turn === 0) await nextTurn()
+  }
 }

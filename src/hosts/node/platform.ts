@@ -5,6 +5,7 @@ import { onDemand } from '../../load/on-demand'
 import type { Platform, Scope } from '../../instance/platform'
 import { findCaller } from './caller'
 import { diskFiles } from '../../disk/disk-files'
+import { quietTurn } from './event-loop'
 import { httpNetwork } from './http-network'
 import { createParseCache } from '../../disk/parse-cache'
 import { nodeRealm } from './realm'
@@ -18,6 +19,7 @@ export const nodePlatform: Platform = {
   caller: findCaller,
   findRoot,
   createScope,
+  settle: quietTurn,
   loadFaker,
   createCache: createParseCache,
   createRecorder: (path, options) => recording().createRecorder(path, options),

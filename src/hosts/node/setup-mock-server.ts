@@ -1,43 +1,32 @@
 import { clearDocumentCookies } from '../web/document-cookies'
+import { IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { MockInstance } from '../../instance/mock-instance'
 import { ActiveInstances } from '../../runners/active-instances'
-import { globalHooksRunner, jestState } from '../../runners/global-hooks'
-import type { Runner } from '../../runners/runner'
-import { vitestRunner } from '../../runners/vitest'
 import { registerMatcher } from '../../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../../instance/types'
-import { nextTurn } from './event-loop'
+import { findRunner, standInRunner } from './find-runner'
 import { intercept } from './intercept'
-import { attachToNodeTest, nodeTestRunner } from '../../runners/node-test'
 import { nodePlatform } from './platform'
 
-const active = new ActiveInstances(intercept, nextTurn)
-const jestOrMocha = vitestRunner() ? undefined : globalHooksRunner(runnerGlobals())
+const active = new ActiveInstances(intercept)
 
-if (!vitestRunner() && !jestOrMocha) attachToNodeTest()
-
-function runnerGlobals(): object {
-  const isJestWithoutGlobals = jestState() !== undefined && !('afterEach' in globalThis)
-  return isJestWithoutGlobals ? (require('@jest/globals') as object) : globalThis
-}
-
-function currentRunner(): Runner | undefined {
-  return vitestRunner() ?? jestOrMocha ?? nodeTestRunner()
-}
+findRunner()
 
 /**
- * Answers the HTTP requests of this process from `source`, in process. Under Vitest, Jest, Mocha and `node:test` it resets
+ * Answers the HTTP requests of this process from `source`, in process. Under a test runner it resets
  * after each test, fails a test that sent an unmatched request, and closes at the end of its file, suite or test.
  */
-export function setupMockServer(source: MockSource = [], options: MockOptions = {}): Mocks {
+export function setupMockServer(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Mocks {
+  refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
   instance.onReset.push(clearDocumentCookies)
-  active.add(instance, currentRunner())
+  active.add(instance, findRunner() ?? standInRunner())
   return instance
 }
 
 /** Loads `source` and intercepts nothing: pass requests to `handle`, or the instance to `toHandlers`. */
-export async function loadMocks(source: MockSource = [], options: MockOptions = {}): Promise<Mocks> {
-  registerMatcher((vitestRunner() ?? jestOrMocha)?.expect)
+export async function loadMocks(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Promise<Mocks> {
+  refuseExtra('loadMocks', extra, IN_A_LIST)
+  registerMatcher(findRunner()?.expect)
   return new MockInstance(source, options, nodePlatform).ready()
 }

@@ -19,6 +19,7 @@ import { stringifyJson } from '../../basics/json'
 import { wait } from '../../engine/real-time'
 import type { RequestPattern } from '../../formats/mapping/types'
 import type { ReceivedOptions } from '../../instance/matcher-types'
+import { checkCounts, IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { throwFailures } from '../../instance/failures'
 import { MockInstance } from '../../instance/mock-instance'
 import { nodePlatform } from '../node/platform'
@@ -41,7 +42,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
   mockSource: [undefined, { option: true }],
   mockOptions: [{}, { option: true }],
   mocks: [
-    async ({ context, mockSource, mockOptions }, use, testInfo) => {
+    async ({ context, offline, mockSource, mockOptions }, use, testInfo) => {
       const file = normalize(testInfo.file)
       const instance = await new MockInstance(mockSource ?? [], mockOptions, nodePlatform, {
         file,
@@ -50,11 +51,10 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
         position: () => undefined,
       }).ready()
       // A test that has no mocks at all keeps its real back end.
-      await routeTo(
-        context,
-        instance,
-        () => mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0,
-      )
+      await routeTo(context, instance, {
+        isIdle: () => mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0,
+        startsOffline: offline,
+      })
       await use(instance)
       const { failures } = instance.scope
       if (failures.length > 0 || testInfo.status !== testInfo.expectedStatus) await attachJournal(instance, testInfo)
@@ -86,9 +86,10 @@ type Matchers = {
 }
 
 export const expect: Expect<Matchers> = baseExpect.extend<Matchers>({
-  async toHaveReceived(mocks, pattern, options = {}) {
-    for (let left = options.timeout ?? this.timeout; ; left -= POLL_INTERVAL) {
-      const verdict = toHaveReceived(mocks, pattern, options)
+  async toHaveReceived(mocks, pattern, options, ...extra: unknown[]) {
+    checkCounts('toHaveReceived', options, ['times', 'timeout'], extra)
+    for (let left = options?.timeout ?? this.timeout; ; left -= POLL_INTERVAL) {
+      const verdict = toHaveReceived(mocks, pattern, { times: options?.times })
       if (verdict.pass !== this.isNot || left <= 0) return verdict
       await wait(POLL_INTERVAL)
     }
@@ -100,7 +101,9 @@ export async function routeMocks(
   target: Page | BrowserContext,
   source: MockSource = [],
   options: MockOptions = {},
+  ...extra: never[]
 ): Promise<Mocks> {
+  refuseExtra('routeMocks', extra, IN_A_LIST)
   const instance = await new MockInstance(source, options, nodePlatform).ready()
   instance.onFailure = failRunningTest
   ;(target as Page).once('close', instance.close)

@@ -6,6 +6,7 @@ import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/content-encoding'
 import { nextHop, type Hop } from '../web/redirects'
+import { watchOffline } from './offline'
 
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 
@@ -13,15 +14,18 @@ const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 export async function routeTo(
   target: Page | BrowserContext,
   instance: MockInstance,
-  isIdle: () => boolean = () => false,
+  { isIdle = (): boolean => false, startsOffline }: { isIdle?(): boolean; startsOffline?: boolean } = {},
 ): Promise<void> {
+  const network = await watchOffline('context' in target ? target.context() : target, startsOffline)
   let isClosed = false
   instance.teardown.push(() => (isClosed = true))
   await target.route(/^https?:/, async (route) => {
     try {
       await (isClosed || isIdle() || isDevServerTraffic(route.request().url())
         ? route.fallback()
-        : answer(route, instance))
+        : network.isOffline
+          ? route.abort('internetdisconnected')
+          : answer(route, instance))
     } catch (error) {
       // The page may be gone by the end of a delay.
       if (!/closed|disposed|already handled|test ended/i.test(String(error))) throw error
@@ -31,7 +35,9 @@ export async function routeTo(
 
 async function answer(route: Route, instance: MockInstance): Promise<void> {
   const request = route.request()
-  const isAsset = !API_CALLS.has(request.resourceType())
+  // A beacon or a form that posts to the API is a call like any other.
+  const isPostToApi = !/^(GET|HEAD)$/.test(request.method()) && instance.isUnderBaseUrl(new URL(request.url()))
+  const isAsset = !API_CALLS.has(request.resourceType()) && !isPostToApi
   const headers = new Headers(Object.entries(await request.allHeaders()).filter(([name]) => !name.startsWith(':')))
   let hop: Hop = { method: request.method(), url: request.url(), headers, body: request.postDataBuffer(), count: 0 }
   let outcome: Outcome = await dispatch([instance], hop, { isAsset })

@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream'
-import { realNextTick } from '../node/event-loop'
+import { noteProgress, realNextTick } from '../node/event-loop'
 import { assignUntilReconnect } from './patch'
 
 type Done = (error?: Error | null) => void
@@ -27,6 +27,7 @@ class Lane {
     const deliver = (): void => {
       this.bytesCarried += chunk?.length ?? 0
       this.#waiting = done
+      noteProgress()
       if (this.push(chunk) || chunk === null) this.resume()
     }
     if (this.socket.connecting) this.socket.once('encrypted' in this.socket ? 'secureConnect' : 'connect', deliver)

@@ -2,7 +2,7 @@ import net from 'node:net'
 import { PassThrough, type Duplex } from 'node:stream'
 import tls from 'node:tls'
 import { once } from '../../basics/once'
-import { realNextTick, realSetImmediate } from '../node/event-loop'
+import { noteProgress, realNextTick, realSetImmediate } from '../node/event-loop'
 import type { ConnectOptions } from './address'
 import { assignUntilReconnect } from './patch'
 
@@ -16,6 +16,7 @@ export function pretendToConnect(socket: net.Socket, options: ConnectOptions): v
   assignUntilReconnect(socket, { resetAndDestroy: () => socket.destroy(), ...addressesOf(options) })
   // A whole turn later, since clients listen for these only once they have been handed the socket.
   realSetImmediate(() => {
+    noteProgress()
     if (!socket.destroyed && !path && !tunnel && !net.isIP(host ?? ''))
       socket.emit('lookup', null, LOCAL.address, 4, host ?? 'localhost')
     if (socket.destroyed) return

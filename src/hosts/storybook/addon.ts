@@ -1,4 +1,5 @@
 import type { WorkerOptions } from '../browser/types'
+import { refuseExtra } from '../../instance/arguments'
 import type { Mocks, MockSource } from '../../instance/types'
 import { afterEach, beforeEach, loaders } from './preview'
 
@@ -18,6 +19,7 @@ declare module 'storybook/internal/csf' {
 }
 
 /** The addon for `definePreview({ addons })`. A preview without `definePreview` needs only the line in `main.ts`. */
-export function addon(): object {
+export function addon(...extra: never[]): object {
+  refuseExtra('The addon', extra, 'Set the parameters "mocks" and "mockOptions".')
   return { loaders, beforeEach, afterEach }
 }

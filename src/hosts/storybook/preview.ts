@@ -31,7 +31,7 @@ async function start([first = [], ...overrides]: MockSource[], options: WorkerOp
     ...options,
     passthrough: [isOwnTraffic, ...[options.passthrough ?? []].flat()],
   })
-  const applyOverrides = (): void => overrides.forEach(instance.use)
+  const applyOverrides = (): void => overrides.forEach((source) => instance.use(source))
   instance.onReset.push(applyOverrides)
   applyOverrides()
   return instance.ready()

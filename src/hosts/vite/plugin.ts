@@ -6,8 +6,11 @@ import { MockFileError } from '../../basics/errors'
 import { diskFiles } from '../../disk/disk-files'
 import { ObservedFiles } from '../../disk/observed-files'
 import { nodePlatform } from '../node/platform'
+import { checkOptions } from '../../instance/options'
 import type { MockOptions } from '../../instance/types'
 import { bundleModule } from './bundle'
+import { isMockFile } from './is-mock-file'
+import { reruns } from './reruns'
 import { LAYER_MODULE, rewriteSources } from './rewrite-sources'
 
 /** What the plugin must know to load your files while it builds. Pass the same in the page. */
@@ -17,9 +20,6 @@ const WORKER = 'mockServiceWorker.js'
 const PREFIX = '\0mockweave:'
 const LAYER = 'virtual:mockweave-layer'
 const MOCK_FILE = /\.(ya?ml|har|xml)$/i
-// Other YAML and XML imports are left to other plugins.
-const LOOKS_LIKE_MOCKS =
-  /regurgitator|^\s*(?:- )?["']?(mappings?|include|openapi|swagger|log|request|resource|sequence|decision|create-[\w-]+)["']?\s*:/m
 
 const workerScript = (): Buffer => readFileSync(fileURLToPath(new URL(`../${WORKER}`, import.meta.url)))
 
@@ -29,6 +29,7 @@ const hasOwnWorker = (publicFolder: string): boolean =>
 
 /** Serves the worker script, and turns imported mock files into sources that carry all they refer to. */
 export function mockweave(options: PluginOptions = {}): Plugin[] {
+  checkOptions(options)
   /** What each bundle's last load asked of the disk, by module id. */
   const loads = new Map<string, ObservedFiles>()
   let hasDisk = false
@@ -59,11 +60,7 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
       const beside = resolve(dirname(importer ?? '.'), reference)
       const path = diskFiles.kind(beside) ? beside : (await this.resolve(reference, importer))?.id
       if (!path || path.startsWith(PREFIX)) return path
-      const isOurs =
-        query !== undefined ||
-        /mock/i.test(reference) ||
-        LOOKS_LIKE_MOCKS.test(readFileSync(path, 'latin1').replace(/\0|^\W{2,3}(?=\w)/g, ''))
-      return isOurs ? `${PREFIX}${path}.js` : undefined
+      return query !== undefined || isMockFile(path, options) ? `${PREFIX}${path}.js` : undefined
     },
     async load(id) {
       if (id === `\0${LAYER}`) return LAYER_MODULE
@@ -131,5 +128,5 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
       return rewritten && { code: rewritten, map: null }
     },
   }
-  return [sources, paths]
+  return [sources, paths, reruns(options)]
 }

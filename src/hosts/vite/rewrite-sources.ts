@@ -62,8 +62,8 @@ export function rewriteSources({ code, program, storybook, specifierOf }: Rewrit
     if (Array.isArray(node)) return node.forEach(visit)
     if (!isSyntax(node)) return
     const callee = node.type === 'CallExpression' ? nameOf(node.callee) : ''
-    if (callee === 'use' || TAKES_A_SOURCE.test(callee))
-      rewriteSource((node.arguments as unknown[])[0], callee !== 'use')
+    if (callee === 'use') for (const source of node.arguments as unknown[]) rewriteSource(source, false)
+    if (TAKES_A_SOURCE.test(callee)) rewriteSource((node.arguments as unknown[])[0], true)
     if (node.type === 'Property' && nameOf(node.key) === 'parameters') rewriteParameters(node.value)
     if (node.type === 'VariableDeclarator' && nameOf(node.id) === 'parameters') rewriteParameters(node.init)
     if (node.type === 'AssignmentExpression' && nameOf(node.left) === 'parameters') rewriteParameters(node.right)

@@ -1,5 +1,13 @@
-const DEV_SERVER_PATH =
-  /^\/(@vite|@fs|@id|@react-refresh|__vit|__open-in-editor|__webpack|__nextjs|__nuxt|_next\/(static|webpack-hmr)|sb-|storybook-server-channel|node_modules\/)|\.hot-update\.|\/mockServiceWorker\.js$/
+const DEV_SERVER_PATH = new RegExp(
+  [
+    /^\/(@vite|@vite-plugin-[\w-]+|@fs|@id|_next\/static|sb-(addons|manager|preview|common-assets|vite))\//,
+    /^\/(@react-refresh|__open-in-editor|_next\/webpack-hmr|storybook-server-channel)$/,
+    /^\/__(vite|webpack|nextjs|nuxt)/,
+    /^\/node_modules\/.*\.\w+$|\.hot-update\.(json|m?js)$|\/mockServiceWorker\.js$/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+)
 
 /** Requests that a dev server or a test runner makes for itself. */
 export function isDevServerTraffic(url: string): boolean {

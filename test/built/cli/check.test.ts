@@ -87,3 +87,9 @@ mapping:
     ]
   `)
 })
+
+test('warns of a stray dash before the response', async () => {
+  const files = { 'mocks.yml': 'mapping:\n  - request: GET /a\n  - response: { status: 404 }\n' }
+  const { output } = await cliIn(files).run('check mocks.yml')
+  expect(output).toMatch(/mocks.yml:3:5.*mapping of its own[^]*remove the dash/)
+})

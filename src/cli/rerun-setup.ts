@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import type { RunnerName } from './starter'
+
+const PLUGIN_IMPORT = "import { mockweave } from 'mockweave/vite'"
+const JEST_SETTINGS = `  dependencyExtractor: 'mockweave/jest-dependencies',
+  moduleFileExtensions: ['js', 'mjs', 'cjs', 'jsx', 'ts', 'mts', 'cts', 'tsx', 'json', 'node', 'yml', 'yaml', 'xml', 'har', 'hbs'],`
+
+const FOR_RUNNER: Partial<Record<RunnerName, { existing: RegExp; name: string; text: string; lines: string }>> = {
+  vitest: {
+    existing: /^vite(st)?\.config\./,
+    name: 'vitest.config.mjs',
+    text: `${PLUGIN_IMPORT}\n\n// The plugin reruns a test when one of its mock files changes.\nexport default { plugins: [mockweave()] }\n`,
+    lines: `  ${PLUGIN_IMPORT}\n  plugins: [mockweave()]`,
+  },
+  jest: {
+    existing: /^jest\.config\./,
+    name: 'jest.config.cjs',
+    text: `// These rerun a test when one of its mock files changes.\nmodule.exports = {\n${JEST_SETTINGS}\n}\n`,
+    lines: JEST_SETTINGS,
+  },
+}
+
+/** Makes an edit of a mock file rerun its tests: with a configuration where there is none, and else by saying how. */
+export function setUpReruns(runner: RunnerName, manifest: object, create: (path: string, text: string) => void): void {
+  const setup = FOR_RUNNER[runner]
+  if (!setup) return
+  const existing = runner in manifest ? 'package.json' : readdirSync('.').findLast((name) => setup.existing.test(name))
+  if (!existing) create(setup.name, setup.text)
+  else if (!readFileSync(existing, 'utf8').includes('mockweave/'))
+    console.log(`\nSo that an edit of a mock file reruns its tests, add to ${existing}:\n${setup.lines}`)
+}

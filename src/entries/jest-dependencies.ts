@@ -1,0 +1,1 @@
+export { extract } from '../hosts/node/jest-dependencies'

@@ -1,0 +1,51 @@
+import { createRequire } from 'node:module'
+import { endingLast } from './finally-hooks'
+import type { HookFunctions } from './global-hooks'
+import { warnOfNoHooks, type Life, type Runner } from './runner'
+
+interface BunTest extends HookFunctions {
+  expect: { getState?(): { currentTestName?: string } }
+  onTestFinished?: HookFunctions['afterAll']
+}
+
+const PRELOAD = 'Bun runs a module once for all test files: load the one that calls setupMockServer with --preload.'
+
+/** All test files share Bun's process and its modules, so each instance adds hooks of its own. */
+export function bunRunner(isInImport: () => boolean): Runner | undefined {
+  if (!process.versions.bun) return undefined
+  const api: BunTest = createRequire(import.meta.url)('bun:test')
+  const isInTest = (): boolean => api.expect.getState?.().currentTestName !== undefined
+  return {
+    expect: api.expect,
+    isInTest,
+    attach: (life) => {
+      const refusal = refusalOfHooks(api)
+      if (/outside of (the )?test runner/i.test(refusal ?? '')) return
+      if (!api.onTestFinished || !api.expect.getState) warnOfNoHooks('Use a newer Bun.')
+      else if (refusal === undefined) attachWhileCollecting(api, life, isInImport())
+      else if (isInTest()) api.onTestFinished(life.finish)
+      else warnOfNoHooks('In Bun, call setupMockServer in the describe or the file, not in beforeAll.')
+    },
+  }
+}
+
+/** Bun tells where we are only by what it says to a new hook. */
+function refusalOfHooks(api: BunTest): string | undefined {
+  try {
+    return void api.beforeAll(() => {})
+  } catch (error) {
+    return String(error)
+  }
+}
+
+function attachWhileCollecting(api: BunTest, life: Life, isShared: boolean): void {
+  let ending: ReturnType<typeof endingLast> | undefined
+  life.wait()
+  api.beforeAll(() => life.enter())
+  api.beforeEach(() => (ending = endingLast(api.onTestFinished!, life.endTest)).beforeEach())
+  api.afterEach(() => (ending ?? endingLast(api.onTestFinished!, life.endTest)).afterEach())
+  // Once the user's hooks have been added.
+  void Promise.resolve().then(() =>
+    api.afterAll(() => (isShared ? life.endTest().finally(() => life.outlive(PRELOAD)) : life.finish())),
+  )
+}

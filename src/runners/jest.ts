@@ -1,0 +1,47 @@
+import { globalHooksRunner, type HookFunctions } from './global-hooks'
+import type { Hook, Runner } from './runner'
+
+interface JestState {
+  hasStarted?: boolean
+  currentDescribeBlock: { hooks: unknown[] }
+  rootDescribeBlock: { hooks: unknown[] }
+}
+
+// On the global object, so that a copy of mockweave that is loaded after `jest.resetModules()` finds the hooks.
+const RUNNER = Symbol.for('mockweave.jest')
+
+/** Jest has no public way to ask whether it is there, or whether its tests have started. */
+function jestState(): JestState | undefined {
+  const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL')
+  return key && Reflect.get(globalThis, key)
+}
+
+export function isJest(): boolean {
+  return jestState() !== undefined
+}
+
+export function jestRunner(): Runner | undefined {
+  const shared = globalThis as { [RUNNER]?: Runner }
+  if (shared[RUNNER] || jestState()?.hasStarted !== false) return shared[RUNNER]
+  const api = ('afterEach' in globalThis ? globalThis : require('@jest/globals')) as HookFunctions
+  const { expect, beforeAll, beforeEach, afterEach, afterAll } = api
+  const hooks = { expect, beforeAll, beforeEach, afterEach: keptLast(afterEach), afterAll: keptLast(afterAll) }
+  // The first import may be inside a `describe`.
+  const state = jestState()!
+  const { currentDescribeBlock } = state
+  state.currentDescribeBlock = state.rootDescribeBlock
+  shared[RUNNER] = globalHooksRunner(hooks)
+  state.currentDescribeBlock = currentDescribeBlock
+  return shared[RUNNER]
+}
+
+/** Jest runs a suite's hooks in the order of their list, so what is added to it later goes in front of ours. */
+function keptLast(add: (hook: Hook) => void): (hook: Hook) => void {
+  return (hook) => {
+    add(hook)
+    const { hooks } = jestState()!.currentDescribeBlock
+    const ours = hooks.at(-1)
+    const push = hooks.push.bind(hooks)
+    hooks.push = (...added) => push(...added, ...hooks.splice(hooks.indexOf(ours), 1))
+  }
+}

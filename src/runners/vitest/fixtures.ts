@@ -1,0 +1,46 @@
+import { runAll, type Life } from '../runner'
+import type { Task, VitestApi } from './api'
+
+type FixtureFunction = (context: unknown, use: (value: unknown) => Promise<void>) => Promise<void>
+
+interface Definition {
+  get(suite: Task): Map<string, { scope: string; value: unknown }>
+}
+
+/** Tells when an instance is made by a fixture that outlasts its test, and finishes it with that fixture. */
+export class ScopedFixtures {
+  /** Set while such a fixture is being set up. */
+  settingUp?: Life[]
+  readonly #wrappers = new WeakSet<object>()
+
+  constructor(private readonly api: VitestApi) {}
+
+  wrapThoseOf(suite: Task): void {
+    for (const definition of this.#definitions())
+      for (const fixture of definition.get(suite).values())
+        if (fixture.scope !== 'test' && typeof fixture.value === 'function' && !this.#wrappers.has(fixture.value))
+          fixture.value = this.#wrap(fixture.value as FixtureFunction)
+  }
+
+  #wrap(original: FixtureFunction): FixtureFunction {
+    const wrapper: FixtureFunction = async (context, use) => {
+      const lives: Life[] = (this.settingUp = [])
+      const endSetUp = (): void => void (this.settingUp === lives && (this.settingUp = undefined))
+      try {
+        await original(context, (value) => (endSetUp(), use(value)))
+      } finally {
+        endSetUp()
+        await runAll(lives.map(({ finish }) => finish))
+      }
+    }
+    this.#wrappers.add(wrapper)
+    return Object.assign(wrapper, original)
+  }
+
+  /** Vitest lists them on a class that it does not export. */
+  #definitions(): Definition[] {
+    const { test } = this.api
+    const key = Object.getOwnPropertySymbols(test).find(({ description }) => description === 'kChainableContext')
+    return (key && Reflect.get(test, key).getFixtures?.()?.constructor._definitions) ?? []
+  }
+}

@@ -1,0 +1,111 @@
+import { getOrCreate } from '../../basics/once'
+import { warnOfNoHooks, type Life, type Runner } from '../runner'
+import { vitestApi, workerState, type Task, type VitestApi } from './api'
+import { ScopedFixtures } from './fixtures'
+import { RunEvents } from './run-events'
+import { SharedModule } from './shared-module'
+
+const runners = new WeakMap<VitestApi, Runner>()
+
+/** Call it at import too: it must be there before the file's tests begin. */
+export function vitestRunner(): Runner | undefined {
+  const api = vitestApi()
+  return api && getOrCreate(runners, api, () => new VitestRunner(api))
+}
+
+const isWithin = (task: Task, suite: Task): boolean =>
+  task === suite || (task !== task.file && isWithin(task.suite ?? task.file, suite))
+
+class VitestRunner implements Runner {
+  readonly #events: RunEvents
+  readonly #fixtures: ScopedFixtures
+
+  constructor(private readonly api: VitestApi) {
+    this.#events = new RunEvents(api.TestRunner)
+    this.#fixtures = new ScopedFixtures(api)
+    this.#events.beforeSuite.add((suite) => this.#fixtures.wrapThoseOf(suite))
+  }
+
+  get expect(): unknown {
+    return this.api.expect
+  }
+
+  isInTest(): boolean {
+    return workerState()?.current?.type === 'test'
+  }
+
+  attach(life: Life): void {
+    const current = workerState()?.current
+    if (!current)
+      warnOfNoHooks('Vitest does not say which test is running: call setupMockServer in a test file or a setup file.')
+    else if (this.#fixtures.settingUp) this.#attachToFixture(life, current, this.#fixtures.settingUp)
+    else if (current.type === 'test') this.#attachToTest(life, current)
+    else if (current.result?.state === 'run') this.#attachToRunningSuite(life, current)
+    else this.#attachWhileCollecting(life, current)
+  }
+
+  #attachToTest(life: Life, test: Task): void {
+    if (new Error().stack?.includes('resolveScopeFixtureValue'))
+      throw new Error(
+        'This fixture outlasts its test, which mockweave cannot follow here: import mockweave at the top of the file, and use Vitest 4.1 or later',
+      )
+    this.#events.afterTest(test, life.finish)
+  }
+
+  #attachToFixture(life: Life, current: Task, ofFixture: Life[]): void {
+    const stop = this.#endEachTest(life)
+    ofFixture.push({ ...life, finish: () => life.finish().finally(stop) })
+    if (current.type === 'test') this.#events.afterTest(current, life.endTest)
+  }
+
+  // Inside a `beforeAll`, Vitest's own functions add a hook that never runs.
+  #attachToRunningSuite(life: Life, suite: Task): void {
+    if (!this.api.TestRunner)
+      throw new Error('Before Vitest 4.1, call setupMockServer in the describe or the file, not in beforeAll')
+    this.#events.afterSuite(suite, this.#endEachTest(life, suite))
+    this.#events.afterSuite(suite, life.finish)
+  }
+
+  #attachWhileCollecting(life: Life, file: Task): void {
+    const { api } = this
+    const shared = SharedModule.beingImported(file)
+    life.wait()
+    if (shared && api.TestRunner) return this.#attachToModule(life, shared)
+
+    api.beforeAll(() => life.enter())
+    // Twice, since a hook that throws keeps the later ones of its kind from running.
+    api.beforeEach(({ task }) => this.#events.afterTest(task, life.endTest))
+    api.afterEach(({ task }) => this.#events.afterTest(task, life.endTest))
+    const finish = shared
+      ? () =>
+          life
+            .endTest()
+            .finally(() => life.outlive('Before Vitest 4.1, call setupMockServer in the setup file itself.'))
+      : life.finish
+    api.afterAll(() => (this.#events.isLive ? undefined : finish()))
+    this.#events.afterSuite(api.TestRunner?.getCurrentSuite().suite ?? file, finish)
+  }
+
+  #attachToModule(life: Life, module: SharedModule): void {
+    const { beforeSuite } = this.#events
+    const finish = (): Promise<void> => life.finish().finally(() => beforeSuite.delete(onSuite))
+    const onSuite = async (file: Task): Promise<void> => {
+      if (!file.filepath) return
+      if (module.isDiscarded()) return finish()
+      this.#events.afterSuite(file, () => (module.endsWith(file) ? finish() : life.endTest().finally(life.wait)))
+      if (!module.isImportedBy(file)) return life.sleep()
+      this.#events.afterSuite(file, this.#endEachTest(life, file))
+      await life.enter()
+    }
+    beforeSuite.add(onSuite)
+  }
+
+  /** Returns the function that stops it. */
+  #endEachTest(life: Life, suite?: Task): () => void {
+    const listener = (test: Task): void => {
+      if (!suite || isWithin(test, suite)) this.#events.afterTest(test, life.endTest)
+    }
+    this.#events.beforeTest.add(listener)
+    return () => void this.#events.beforeTest.delete(listener)
+  }
+}
