@@ -64,6 +64,10 @@ const MEASURES = {
     // Node's client and server take that long to be compiled.
     return timePerCall(async () => check(await answer()), 2)
   },
+  // Its process is started by `mockweave run`.
+  async remoteFetch() {
+    return timePerCall(async () => check(await fetch(url)), 2)
+  },
   // For these two the body is read once, outside the timing, since reading costs more than either.
   async handle() {
     const mocks = await load()

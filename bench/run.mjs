@@ -22,12 +22,13 @@ import {
 install()
 const [filter = ''] = process.argv.slice(2)
 
-const measure = (task) => () =>
-  Number(
-    execFileSync(NODE, ['--expose-gc', path.join(import.meta.dirname, 'measure.mjs'), JSON.stringify(task)], {
-      encoding: 'utf8',
-    }),
-  )
+const measure =
+  (task, launcher = []) =>
+  () => {
+    const args = [...launcher, '--expose-gc', path.join(import.meta.dirname, 'measure.mjs'), JSON.stringify(task)]
+    return Number(execFileSync(NODE, args, { encoding: 'utf8' }))
+  }
+const CLI = path.join(import.meta.dirname, 'node_modules/mockweave/dist/node/cli.cjs')
 const uncached = (take) => () => (fs.rmSync(CACHE, { recursive: true, force: true }), take())
 const rest = (kind, contender, count, more) =>
   measure({ measure: kind, contender, count, file: restFile(count), warmUp: restFile(10), ...more })
@@ -93,6 +94,14 @@ const rows = [
     'a keep-alive server on loopback',
     rest('http', 'loopback', 100),
     1,
+  ),
+  row(
+    'fetch by a server under mockweave run',
+    measure({ measure: 'remoteFetch', count: 100 }, [CLI, 'run', restFile(100), '--', NODE]),
+    'in process, plus 2 ms',
+    () => rest('fetch', 'mockweave', 100)() + 2,
+    1,
+    { rounds: 3 },
   ),
   row(
     'mocks.handle, static answer',

@@ -62,3 +62,15 @@ function replaceOnce(code, pattern, replacement) {
   if (!pattern.test(code)) throw new Error(`libxml2-wasm has changed: it no longer holds ${pattern}`)
   return code.replace(pattern, replacement)
 }
+
+/** webpack would try to bundle libxml2-wasm's `node:module`, and would write the project's path for its own URL. */
+export function libxml2ForPages() {
+  const nodeImport = /await \(\(m\)=>import\(m\)\)\("node:module"\)/
+  return {
+    name: 'libxml2-for-pages',
+    transform: (code, id) =>
+      id.includes('libxml2raw')
+        ? replaceOnce(code, nodeImport, '{}').replaceAll('import.meta.url', 'location.href')
+        : null,
+  }
+}

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { build } from 'rolldown'
-import { libxml2ForJest, requireOnDemand, withoutMswCookieJar } from './build-plugins.mjs'
+import { libxml2ForJest, libxml2ForPages, requireOnDemand, withoutMswCookieJar } from './build-plugins.mjs'
 import { writeNotices } from './notices.mjs'
 
 const require = createRequire(import.meta.url)
@@ -19,12 +19,17 @@ const BROWSER_ENTRIES = {
 const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
 // MSW is inlined, except that the handlers of mockweave/msw must be made by the user's own.
 const isPeer = (id, importer) =>
-  isIn({ msw: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id) || id === '@jest/globals'
+  isIn({ msw: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id)
 
 fs.rmSync('dist', { recursive: true, force: true })
 
 const node = await build({
-  input: { ...NODE_ENTRIES, cli: 'src/cli/main.ts' },
+  input: {
+    ...NODE_ENTRIES,
+    cli: 'src/cli/main.ts',
+    preload: 'src/hosts/remote/preload.ts',
+    'webpack-loader': 'src/hosts/webpack/loader.ts',
+  },
   platform: 'node',
   external: (id, importer) => isIn(dependencies, id) || isPeer(id, importer),
   resolve: { mainFields: ['module', 'main'] },
@@ -69,7 +74,7 @@ const browser = await build({
   platform: 'browser',
   external: isPeer,
   transform: { target: 'es2022' },
-  plugins: [withoutMswCookieJar()],
+  plugins: [libxml2ForPages(), withoutMswCookieJar()],
   output: {
     dir: 'dist/browser',
     format: 'esm',

@@ -7,6 +7,7 @@ import { addCoverage } from './coverage'
 import { addInit } from './init'
 import { addRecord } from './record'
 import { addRequest } from './request'
+import { addRun } from './run'
 import { addServe } from './serve'
 import { FAILED, MISUSED, paint } from './terminal'
 
@@ -17,7 +18,7 @@ const program = new Command('mockweave')
   .addHelpText('after', "\nMockingbird's form works too: mockweave -p PORT -f FILE -ff JSON|YAML [-r SECONDS] [-d]")
   .exitOverride()
 
-for (const add of [addInit, addCheck, addRequest, addServe, addCoverage, addRecord, addConvert]) add(program)
+for (const add of [addInit, addCheck, addRequest, addServe, addRun, addCoverage, addRecord, addConvert]) add(program)
 
 /** Mockingbird is started with no command name, and has two flags that no argument parser takes. */
 function normalize(given: readonly string[]): string[] {

@@ -20,7 +20,10 @@ export interface HttpReply {
   delay?: number
 }
 
-export type Reply = HttpReply | { kind: 'network-error' | 'passthrough'; delay?: number }
+export type Reply =
+  | HttpReply
+  | { kind: 'network-error'; delay?: number; /** One that has been reported elsewhere. */ failure?: Error }
+  | { kind: 'passthrough'; delay?: number; addedHeaders?: HeaderList }
 
 const HOP_BY_HOP =
   /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade|expect)$/i

@@ -16,6 +16,8 @@ export interface IncomingRequest {
   headers: Headers | ((bodySize?: number) => Headers)
   body?: ByteSource | Uint8Array | null
   signal?: AbortSignal
+  /** Set if it goes to a local socket, whatever its URL says. */
+  socketPath?: string
 }
 
 export function headersOf({ headers }: IncomingRequest, bodySize?: number): Headers {
@@ -69,12 +71,12 @@ export class RequestView {
   ): Promise<RequestView> {
     const raw = ArrayBuffer.isView(body) ? body : await readStream(body, limits)
     if (raw.length > limits.bodyBytes) throw new LimitError('The size of the body', limits, 'bodyBytes')
-    const { method, url, signal } = incoming
+    const { method, url, signal, socketPath } = incoming
     const headers = headersOf(incoming, raw.length)
     const encoding = headers.get('content-encoding')
     const bytes = encoding ? await decompress(raw, encoding, limits) : raw
     // Without the stream, which the journal would keep alive along with its socket.
-    return new RequestView({ method, url, headers, signal }, raw, bytes, limits)
+    return new RequestView({ method, url, headers, signal, socketPath }, raw, bytes, limits)
   }
 
   /** The result of `compute` for this request, kept under the function itself. */
@@ -120,6 +122,10 @@ export class RequestView {
 
   get signal(): AbortSignal | undefined {
     return this.#incoming.signal
+  }
+
+  get socketPath(): string | undefined {
+    return this.#incoming.socketPath
   }
 
   /** As sent, without origin or query. */

@@ -1,1 +1,2 @@
-export { mockweave, mockweave as default, type PluginOptions } from '../hosts/vite/plugin'
+export type { PluginOptions } from '../hosts/bundlers/transform'
+export { mockweave, mockweave as default } from '../hosts/vite/plugin'

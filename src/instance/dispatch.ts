@@ -1,4 +1,4 @@
-import { fromResponse, type HttpReply, type Reply } from '../engine/reply'
+import { fromResponse, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
 import { Inquiry, type InquiryOptions } from './inquiry'
@@ -10,7 +10,7 @@ import type { MockOptions } from './types'
 /** What a host is to do with a request. `request` is set once its body has been read. */
 export type Outcome =
   | (HttpReply & { request: RequestView })
-  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean }
+  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; addedHeaders?: HeaderList }
   | { kind: 'network-error'; failure?: Error; cause?: unknown; isUnmatched?: boolean }
 
 export interface DispatchOptions extends InquiryOptions {
@@ -64,6 +64,5 @@ async function settleUnmatched(inquiry: Inquiry, policy: MockOptions['onUnmatche
 }
 
 function toOutcome(reply: Reply, request: RequestView): Outcome {
-  if (!reply.kind) return { ...reply, request }
-  return reply.kind === 'passthrough' ? { kind: 'passthrough', request } : { kind: 'network-error' }
+  return reply.kind === 'network-error' ? reply : { ...reply, request }
 }

@@ -43,6 +43,8 @@ export class MockInstance implements Mocks {
   readonly onReset: (() => void)[] = []
   /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
   onFailure?: (failure: Error) => void
+  /** No client gets an unmatched request through to loopback. */
+  holdsLoopbackToo = false
   #isClosed = false
   #shared: TestScope
   readonly #isolated: Scope<TestScope>

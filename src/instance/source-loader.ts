@@ -3,6 +3,7 @@ import { isRecord } from '../basics/json'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import { percentDecode } from '../basics/text'
 import type { Check } from '../engine/check'
+import type { Route } from '../engine/route'
 import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
 import { compilePattern } from '../formats/mapping/pattern'
 import type { RequestPattern } from '../formats/mapping/types'
@@ -12,6 +13,13 @@ import { whenLoaded } from '../load/on-demand'
 import { handlerRoute, isMswHandler } from '../formats/msw/handler-route'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
+
+const ROUTES = Symbol('routes')
+
+/** For a host that makes routes of its own. */
+export function routesAsSource(routes: readonly Route[]): MockSource {
+  return { [ROUTES]: routes } as MockSource
+}
 
 /** Turns what the user passes into routes and checks. */
 export class SourceLoader {
@@ -83,6 +91,7 @@ export class SourceLoader {
     if (typeof source === 'string')
       return [/^(file|https?):/.test(source) ? this.#resolveUrl(new URL(source)) : { path: source, folders }]
     if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
+    if (ROUTES in source) return [{ routes: source[ROUTES] as Route[] }]
     if (typeof source.href === 'string') return [this.#resolveUrl(new URL(source.href))]
     if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
     if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]

@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module'
 import { endingLast } from './finally-hooks'
 import type { HookFunctions } from './global-hooks'
 import { warnOfNoHooks, type Life, type Runner } from './runner'
+import { runnerModule } from './runner-module'
 
 interface BunTest extends HookFunctions {
   expect: { getState?(): { currentTestName?: string } }
@@ -13,7 +13,7 @@ const PRELOAD = 'Bun runs a module once for all test files: load the one that ca
 /** All test files share Bun's process and its modules, so each instance adds hooks of its own. */
 export function bunRunner(isInImport: () => boolean): Runner | undefined {
   if (!process.versions.bun) return undefined
-  const api: BunTest = createRequire(import.meta.url)('bun:test')
+  const api: BunTest = runnerModule('bun:test')
   const isInTest = (): boolean => api.expect.getState?.().currentTestName !== undefined
   return {
     expect: api.expect,

@@ -1,5 +1,6 @@
 import { globalHooksRunner, type HookFunctions } from './global-hooks'
 import type { Hook, Runner } from './runner'
+import { runnerModule } from './runner-module'
 
 interface JestState {
   hasStarted?: boolean
@@ -23,7 +24,7 @@ export function isJest(): boolean {
 export function jestRunner(): Runner | undefined {
   const shared = globalThis as { [RUNNER]?: Runner }
   if (shared[RUNNER] || jestState()?.hasStarted !== false) return shared[RUNNER]
-  const api = ('afterEach' in globalThis ? globalThis : require('@jest/globals')) as HookFunctions
+  const api = ('afterEach' in globalThis ? globalThis : runnerModule('@jest/globals')) as HookFunctions
   const { expect, beforeAll, beforeEach, afterEach, afterAll } = api
   const hooks = { expect, beforeAll, beforeEach, afterEach: keptLast(afterEach), afterAll: keptLast(afterAll) }
   // The first import may be inside a `describe`.

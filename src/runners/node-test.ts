@@ -1,8 +1,8 @@
 import { createHook, executionAsyncResource } from 'node:async_hooks'
-import { createRequire } from 'node:module'
 import type { TestContext } from 'node:test'
 import { endingLast } from './finally-hooks'
 import { runAll, warnOfNoHooks, type Hook, type Life, type Runner } from './runner'
+import { runnerModule } from './runner-module'
 
 type NodeTest = typeof import('node:test')
 
@@ -28,7 +28,7 @@ function addHooks(): NodeTest | undefined {
   if (!isLoaded() || isAtRoot || (api && (running.size > 0 || place.startsWith('Test')))) return api
   if (place === 'TestHook') throw new Error('To call setupMockServer in a hook, import node:test before mockweave')
   isAtRoot = place !== 'Suite' && place !== 'Test'
-  api = createRequire(import.meta.url)('node:test') as NodeTest
+  api = runnerModule<NodeTest>('node:test')
   api.beforeEach((test) => {
     if (running.has(test)) return
     const own: Hook[] = []

@@ -1,11 +1,11 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { Browser } from '@playwright/test'
-import { lookup } from 'mrmime'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { launchChromium } from '../support/chromium'
 import { createConsumer, type Consumer } from '../support/consumer'
-import { startServer } from '../support/server'
+import { freePort } from '../support/server'
+import { openStorybook } from '../support/storybook'
 
 let project: Consumer
 let browser: Browser
@@ -39,9 +39,7 @@ test('in browser mode too, a swallowed unmatched request fails its test', async 
 })
 
 test('Playwright passes against a production build, which holds no trace of the mocks', async () => {
-  const { port, stop } = await startServer()
-  await stop()
-  expect(await project.succeed('playwright test', { PORT: String(port) })).toContain('2 passed')
+  expect(await project.succeed('playwright test', { PORT: String(await freePort()) })).toContain('2 passed')
   const built = fs.readdirSync(path.join(project.folder, 'dist'), { recursive: true, encoding: 'utf8' })
   expect(built.filter((name) => /mock/i.test(name))).toEqual([])
   expect(
@@ -55,29 +53,7 @@ test('Playwright passes against a production build, which holds no trace of the 
 describe('the static Storybook, under a sub-path', () => {
   beforeAll(() => project.succeed('storybook build --quiet --disable-telemetry'))
 
-  async function open(query: string) {
-    const { url } = await startServer((request, response) => {
-      const file = path.join(
-        project.folder,
-        'storybook-static',
-        new URL(request.url!, 'http://host').pathname.replace('/team/ui/', ''),
-      )
-      if (!request.url!.startsWith('/team/ui/') || !fs.existsSync(file)) return void response.writeHead(404).end()
-      response.writeHead(200, { 'content-type': lookup(file) ?? '' }).end(fs.readFileSync(file))
-    })
-    const page = await browser.newPage()
-    onTestFinished(() => page.close())
-    const reports: string[] = []
-    page.on('console', (message) => message.text().includes('No mock matched') && reports.push(message.text()))
-    onTestFinished(() => expect(reports).toEqual([]))
-    await page.goto(`${url}/team/ui/iframe.html?${query}`)
-    const show = (storyId: string) =>
-      page.evaluate(
-        `__STORYBOOK_ADDONS_CHANNEL__.emit('setCurrentStory', { storyId: '${storyId}', viewMode: 'story' })`,
-      )
-    const shown = () => expect.poll(() => page.textContent('#storybook-root'), { timeout: 20_000 })
-    return { page, show, shown }
-  }
+  const open = (query: string) => openStorybook(browser, project.folder, query)
 
   test('each story has its own mocks and state, and leaves none to the next', async () => {
     const { show, shown } = await open('id=plants--watering')
@@ -110,4 +86,16 @@ describe('the static Storybook, under a sub-path', () => {
         .toContain(text)
     }
   })
+})
+
+test('a Storybook built with webpack reads paths, and keeps its levels apart', async () => {
+  const packages = ['storybook@11', '@storybook/react-webpack5@11', 'react@19', 'react-dom@19']
+  const { folder, succeed } = await createConsumer({ from: ['fixtures/storybook-webpack'], node: 24, packages })
+  await succeed('storybook build --quiet --disable-telemetry')
+  const { show, shown } = await openStorybook(browser, folder, 'id=layers--component')
+  await shown().toBe('preview, component, valid')
+  for (const [story, level] of Object.entries({ folder: 'folder', unrelated: 'component', imported: 'imported' })) {
+    await show(`layers--${story}`)
+    await shown().toBe(`preview, ${level}, valid`)
+  }
 })

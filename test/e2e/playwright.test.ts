@@ -1,12 +1,11 @@
 import { beforeAll, expect, test } from 'vitest'
 import { createConsumer, type Consumer } from '../support/consumer'
+import { specsOf } from '../support/playwright'
 
 let project: Consumer
 beforeAll(async () => {
   project = await createConsumer({ from: ['fixtures/playwright'], packages: ['@playwright/test@1.66'] })
 })
-
-const specsOf = (suite) => [...(suite.specs ?? []), ...(suite.suites ?? []).flatMap(specsOf)]
 
 test('every trap passes, over two shards of two workers each', async () => {
   const results = []
@@ -14,7 +13,7 @@ test('every trap passes, over two shards of two workers each', async () => {
     const { stdout } = await project.run(`playwright test --workers=2 --shard=${shard} --reporter=json`, {
       MOCKWEAVE_COVERAGE: '1',
     })
-    results.push(...specsOf(JSON.parse(stdout)).map(({ title, tests }) => ({ title, ...tests[0].results[0] })))
+    results.push(...specsOf(JSON.parse(stdout)))
   }
   const [meant, others] = [true, false].map((fails) =>
     results.filter(({ title }) => title.startsWith('FAILS') === fails),

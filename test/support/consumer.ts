@@ -18,7 +18,7 @@ export async function createConsumer({
   packages?: string[]
 }) {
   const folder = fs.mkdtempSync(path.join(inject('scratch'), 'consumer-'))
-  const filter = (source: string) => !/node_modules|storybook-static|[\\/]dist$/.test(source)
+  const filter = (source: string) => !/node_modules|storybook-static|\.next|[\\/]dist$/.test(source)
   for (const source of from) fs.cpSync(source, folder, { recursive: true, filter })
 
   const env = {

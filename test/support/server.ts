@@ -23,3 +23,9 @@ export async function startServer(handler = echo) {
   onTestFinished(stop)
   return { server, port, url: `http://127.0.0.1:${port}`, seen, stop }
 }
+
+export async function freePort() {
+  const { port, stop } = await startServer()
+  await stop()
+  return port
+}

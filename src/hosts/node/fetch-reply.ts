@@ -1,6 +1,6 @@
 import { messageOf } from '../../basics/errors'
 import { DEFAULT_LIMITS } from '../../basics/limits'
-import { headerOf, type HttpReply } from '../../engine/reply'
+import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { RequestView, type IncomingRequest } from '../../engine/request-view'
 import { dispatch } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
@@ -84,7 +84,7 @@ async function send(
     )
   const body = hop.body && (outcome.request?.rawBytes ?? hop.body)
   if (outcome.kind && sendOn) {
-    const sent = await sendOn({ ...hop, body })
+    const sent = await sendOn({ ...hop, body, headers: withAdded(hop.headers, outcome.addedHeaders) })
     return { reply: sent.response, body: sent.body }
   }
   const [reply, bytes] = outcome.kind
@@ -93,6 +93,9 @@ async function send(
   storeDocumentCookies({ url, credentials }, reply)
   return { reply: withStatusText(reply), body: hop.body && bytes }
 }
+
+const withAdded = (headers: Headers, added: HeaderList = []): Headers =>
+  added.length === 0 ? headers : new Headers([...headers, ...added])
 
 // Apart, so that the journal keeps through it neither the request nor its body.
 function lazyHeaders(

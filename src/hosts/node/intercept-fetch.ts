@@ -44,9 +44,22 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
   }
 
   globalThis.fetch = mockedFetch
+  if (process.env.NEXT_RUNTIME) return holdAgainstHotReload(realFetch, mockedFetch)
   return () => {
     if (globalThis.fetch === mockedFetch) globalThis.fetch = realFetch
   }
+}
+
+/** After an edit, Next.js puts back the `fetch` that it found at its start. */
+function holdAgainstHotReload(realFetch: typeof fetch, mockedFetch: typeof fetch): () => void {
+  let current = mockedFetch
+  const set = (given: typeof fetch): void => void (current = given === realFetch ? mockedFetch : given)
+  Object.defineProperty(globalThis, 'fetch', { get: () => current, set })
+  return () =>
+    void Object.defineProperty(globalThis, 'fetch', {
+      value: current === mockedFetch ? realFetch : current,
+      writable: true,
+    })
 }
 
 /** One hop through the real `fetch`. Redirects come back to us, since the next request may be for a mock. */
@@ -66,7 +79,7 @@ async function sendForReal(
   if (count === 0 && !ArrayBuffer.isView(body)) {
     // Still unread, it goes out as it comes. The copy is for a redirect.
     const spare = body && !isStreamed ? request.clone().body : body
-    return { response: await send(request), body: spare }
+    return { response: await send(request, { headers }), body: spare }
   }
   const bytes = body && (ArrayBuffer.isView(body) ? body : await readStream(body, DEFAULT_LIMITS))
   const content = bytes && isStreamed ? new Response(bytes as BodyInit).body : (bytes as BodyInit | undefined)

@@ -32,9 +32,16 @@ export const nodePlatform: Platform = {
 
 function findRoot(start: string): string {
   for (let folder = start; ; folder = dirname(folder)) {
-    if (diskFiles.kind(join(folder, 'package.json'))) return folder
+    if (diskFiles.kind(join(folder, 'package.json')) && !isBuildOfNext(folder)) return folder
     if (dirname(folder) === folder) return start
   }
+}
+
+/** Next.js writes a `package.json` into its output, from which the app's code then runs. */
+function isBuildOfNext(folder: string): boolean {
+  return (
+    /\/\.next(\/dev)?$/.test(folder) || diskFiles.kind(join(folder, 'server/middleware-manifest.json')) !== undefined
+  )
 }
 
 function createScope<T>(): Scope<T> {

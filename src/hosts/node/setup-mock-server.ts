@@ -6,6 +6,7 @@ import { registerMatcher } from '../../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../../instance/types'
 import { findRunner, standInRunner } from './find-runner'
 import { intercept } from './intercept'
+import { keepNextCachesOut } from './next-caches'
 import { nodePlatform } from './platform'
 
 const active = new ActiveInstances(intercept)
@@ -20,6 +21,7 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
   instance.onReset.push(clearDocumentCookies)
+  if (process.env.NEXT_RUNTIME) keepNextCachesOut(() => '')
   active.add(instance, findRunner() ?? standInRunner())
   return instance
 }

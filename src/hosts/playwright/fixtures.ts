@@ -25,7 +25,9 @@ import { MockInstance } from '../../instance/mock-instance'
 import { nodePlatform } from '../node/platform'
 import { toHaveReceived } from '../../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../../instance/types'
+import { markApiRequests } from './api-requests'
 import { routeTo } from './route'
+import { ServerLink } from './server-link'
 
 export interface MockFixtures {
   /** Set it with `test.use`, or under `use` in the configuration. */
@@ -37,12 +39,15 @@ export interface MockFixtures {
 
 const POLL_INTERVAL = 25
 
+/** A worker runs one test at a time. `request` cannot depend on `mocks`, since it is also there in `beforeAll`. */
+let markOfTest: Parameters<typeof markApiRequests>[2] | undefined
+
 /** For `base.extend`, where you have fixtures of your own. */
 export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & PlaywrightTestOptions> = {
   mockSource: [undefined, { option: true }],
   mockOptions: [{}, { option: true }],
   mocks: [
-    async ({ context, offline, mockSource, mockOptions }, use, testInfo) => {
+    async ({ context, baseURL, offline, mockSource, mockOptions }, use, testInfo) => {
       const file = normalize(testInfo.file)
       const instance = await new MockInstance(mockSource ?? [], mockOptions, nodePlatform, {
         file,
@@ -51,11 +56,15 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
         position: () => undefined,
       }).ready()
       // A test that has no mocks at all keeps its real back end.
-      await routeTo(context, instance, {
-        isIdle: () => mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0,
-        startsOffline: offline,
-      })
+      const isIdle = (): boolean =>
+        mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0
+      const link = new ServerLink(instance, baseURL)
+      await routeTo(context, instance, link, { isIdle, startsOffline: offline })
+      markOfTest = (url) => (isIdle() ? undefined : link.markFor(url))
+      markApiRequests(context.request, baseURL, markOfTest)
       await use(instance)
+      markOfTest = undefined
+      await instance.settle()
       const { failures } = instance.scope
       if (failures.length > 0 || testInfo.status !== testInfo.expectedStatus) await attachJournal(instance, testInfo)
       instance.close()
@@ -63,6 +72,10 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
     },
     { auto: true },
   ],
+  request: ({ request, baseURL }, use) => {
+    markApiRequests(request, baseURL, (url) => markOfTest?.(url))
+    return use(request)
+  },
 }
 
 function attachJournal(instance: MockInstance, testInfo: TestInfo): Promise<void> {
@@ -107,7 +120,7 @@ export async function routeMocks(
   const instance = await new MockInstance(source, options, nodePlatform).ready()
   instance.onFailure = failRunningTest
   ;(target as Page).once('close', instance.close)
-  await routeTo(target, instance)
+  await routeTo(target, instance, new ServerLink(instance))
   return instance
 }
 

@@ -1,12 +1,14 @@
-import type { BrowserContext, Page, Route } from '@playwright/test'
+import type { BrowserContext, Page, Request, Route } from '@playwright/test'
 import { escapeXml } from '../../basics/text'
 import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
-import { isDevServerTraffic } from '../web/browser-traffic'
+import { isDevServerTraffic, isFrameworkRequest } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/content-encoding'
 import { nextHop, type Hop } from '../web/redirects'
+import { MARK } from '../remote/addresses'
 import { watchOffline } from './offline'
+import type { ServerLink } from './server-link'
 
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 
@@ -14,6 +16,7 @@ const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 export async function routeTo(
   target: Page | BrowserContext,
   instance: MockInstance,
+  link: ServerLink,
   { isIdle = (): boolean => false, startsOffline }: { isIdle?(): boolean; startsOffline?: boolean } = {},
 ): Promise<void> {
   const network = await watchOffline('context' in target ? target.context() : target, startsOffline)
@@ -25,7 +28,7 @@ export async function routeTo(
         ? route.fallback()
         : network.isOffline
           ? route.abort('internetdisconnected')
-          : answer(route, instance))
+          : answer(route, instance, link))
     } catch (error) {
       // The page may be gone by the end of a delay.
       if (!/closed|disposed|already handled|test ended/i.test(String(error))) throw error
@@ -33,15 +36,17 @@ export async function routeTo(
   })
 }
 
-async function answer(route: Route, instance: MockInstance): Promise<void> {
+async function answer(route: Route, instance: MockInstance, link: ServerLink): Promise<void> {
   const request = route.request()
-  // A beacon or a form that posts to the API is a call like any other.
-  const isPostToApi = !/^(GET|HEAD)$/.test(request.method()) && instance.isUnderBaseUrl(new URL(request.url()))
-  const isAsset = !API_CALLS.has(request.resourceType()) && !isPostToApi
+  const mark = await link.markFor(request.url())
   const headers = new Headers(Object.entries(await request.allHeaders()).filter(([name]) => !name.startsWith(':')))
+  headers.delete(MARK)
+  // The routes of an app under `mockweave run` are there to be called.
+  const isAsset = mark !== undefined || !isApiCall(request, headers, instance)
   let hop: Hop = { method: request.method(), url: request.url(), headers, body: request.postDataBuffer(), count: 0 }
   let outcome: Outcome = await dispatch([instance], hop, { isAsset })
-  if (outcome.kind === 'passthrough') return route.fallback()
+  if (outcome.kind === 'passthrough')
+    return route.fallback(mark ? { headers: { [MARK]: mark, ...request.headers() } } : {})
 
   // The browser sends the second hop of a redirect past all routes, so a chain of mocks is followed here.
   const cookies: HeaderList = []
@@ -64,6 +69,20 @@ async function answer(route: Route, instance: MockInstance): Promise<void> {
     outcome = following
   }
   return route.abort('failed')
+}
+
+function isApiCall(request: Request, headers: Headers, instance: MockInstance): boolean {
+  const url = new URL(request.url())
+  if (API_CALLS.has(request.resourceType()) && isFrameworkRequest(url, headers) && originOfPage(request) === url.origin)
+    return false
+  // A beacon or a form that posts to the API is a call like any other.
+  return (
+    API_CALLS.has(request.resourceType()) || (!/^(GET|HEAD)$/.test(request.method()) && instance.isUnderBaseUrl(url))
+  )
+}
+
+function originOfPage(request: Request): string {
+  return new URL(request.serviceWorker()?.url() ?? request.frame().url()).origin
 }
 
 /** Adds the cookies that a redirect has just set to the request that follows it. */

@@ -17,6 +17,7 @@ export interface Arrival {
   isUpgrade: boolean
   /** The client waits for a 100 before it sends the body. */
   expectsContinue: boolean
+  socketPath?: string
 }
 
 /** Answers from the mocks, or hands the request to `pass`. It rejects with the error that the client is to get. */
@@ -31,6 +32,7 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
 
   response.sendDate = false
   if (!outcome.kind) return sendReply(request, response, outcome)
+  if (outcome.kind === 'passthrough') request.rawHeaders.push(...(outcome.addedHeaders?.flat() ?? []))
   if (outcome.kind === 'passthrough')
     return pass({
       request,
@@ -52,6 +54,7 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
   if (sender.passes || takePermit(method, url)) return { kind: 'passthrough' }
 
   const incoming = toIncoming(request, url, signal)
+  incoming.socketPath = arrival.socketPath
   if (expectsContinue && incoming.body) incoming.body = continued(response, incoming.body as AsyncIterable<Uint8Array>)
   if (!mayBeOwnServer(instances, url, sender.client, isUpgrade)) return dispatch(instances, incoming)
 

@@ -12,6 +12,7 @@ import { answer } from './answer'
 import { divert } from './divert'
 import { http2Library } from './http2-library'
 import { assignUntilReconnect } from './patch'
+import { REAL } from './real-mark'
 import { LENIENT, relay, splice } from './relay'
 import { Sender } from './sender'
 import { Upstream, type Dial } from './upstream'
@@ -27,6 +28,7 @@ export class Connection {
   /** Set between a CONNECT that we have granted and the first bytes through it. */
   isFreshTunnel = false
   upstream: Upstream
+  socketPath?: string
   /** Whose pool it is in. */
   client?: Sender['client']
   readonly #inner: Duplex
@@ -142,7 +144,7 @@ export class Connection {
   }
 
   #serve(server: NodeJS.EventEmitter): NodeJS.EventEmitter {
-    return server
+    return Object.assign(server, REAL)
       .on('request', (request, response) => this.#receive(request, response))
       .on('checkExpectation', (request, response) => this.#receive(request, response))
       .on('checkContinue', (request, response) => this.#receive(request, response, { expectsContinue: true }))
@@ -187,7 +189,7 @@ export class Connection {
       // An end, unlike a destroy, reaches the client after the answer.
       if (this.#isRetired && this.isIdle) this.#inner.end()
     })
-    answer({ request, response, url, sender, isUpgrade, expectsContinue }, (passing) =>
+    answer({ request, response, url, sender, isUpgrade, expectsContinue, socketPath: this.socketPath }, (passing) =>
       relay(passing, this.upstream),
     ).catch((error: Error) => {
       if (response.headersSent) response.destroy('stream' in response ? error : undefined)

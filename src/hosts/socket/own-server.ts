@@ -14,8 +14,8 @@ export function mayBeOwnServer(
   isUpgrade: boolean = false,
 ): boolean {
   if (client === 'node:http' && !isUpgrade) return false
-  const isRecordable = client === 'undici' && !isUpgrade && instances.some(({ recorder }) => recorder)
-  return !isRecordable && isLoopback(url)
+  const isHeld = client === 'undici' && !isUpgrade && instances.some((one) => one.recorder ?? one.holdsLoopbackToo)
+  return !isHeld && isLoopback(url)
 }
 
 const warned = new WeakMap<MockInstance, Set<string>>()

@@ -1,7 +1,7 @@
 // Shared by all copies of mockweave in a process.
 const MARK = Symbol.for('mockweave.real')
 
-/** Spread into the options of a request or a connection, or assigned to a socket, it takes that past the mocks. */
+/** Spread into the options of a request or a connection, or assigned to a socket or a server, it takes that past the mocks. */
 export const REAL: object = { [MARK]: true }
 
 export function isMarkedReal(subject: object | undefined): boolean {

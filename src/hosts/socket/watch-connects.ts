@@ -69,7 +69,7 @@ export class ConnectWatcher {
     if (listener) socket.once('connect', listener)
     pretendToConnect(socket, options)
     const dial = (): Duplex => net.connect({ ...(options as net.NetConnectOpts), signal: undefined, ...REAL })
-    this.connections.take(socket, origin, new Upstream(dial))
+    this.connections.take(socket, origin, new Upstream(dial)).socketPath = options.path || undefined
     return socket
   }
 

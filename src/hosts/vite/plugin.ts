@@ -1,27 +1,17 @@
-import { readFileSync } from 'node:fs'
-import { fileURLToPath } from 'node:url'
 import { dirname, resolve } from 'pathe'
 import type { Plugin } from 'vite'
 import { MockFileError } from '../../basics/errors'
 import { diskFiles } from '../../disk/disk-files'
 import { ObservedFiles } from '../../disk/observed-files'
-import { nodePlatform } from '../node/platform'
 import { checkOptions } from '../../instance/options'
-import type { MockOptions } from '../../instance/types'
-import { bundleModule } from './bundle'
-import { isMockFile } from './is-mock-file'
+import { bundleModule } from '../bundlers/bundle'
+import { isMockFile } from '../bundlers/is-mock-file'
+import { LAYER_MODULE } from '../bundlers/rewrite-sources'
+import { MOCK_FILE, transformModule, WORKER, workerScript, type PluginOptions } from '../bundlers/transform'
 import { reruns } from './reruns'
-import { LAYER_MODULE, rewriteSources } from './rewrite-sources'
 
-/** What the plugin must know to load your files while it builds. Pass the same in the page. */
-export type PluginOptions = Pick<MockOptions, 'root' | 'extensions' | 'limits' | 'wiremock'>
-
-const WORKER = 'mockServiceWorker.js'
 const PREFIX = '\0mockweave:'
 const LAYER = 'virtual:mockweave-layer'
-const MOCK_FILE = /\.(ya?ml|har|xml)$/i
-
-const workerScript = (): Buffer => readFileSync(fileURLToPath(new URL(`../${WORKER}`, import.meta.url)))
 
 // A project that also runs its own MSW keeps the script of that version.
 const hasOwnWorker = (publicFolder: string): boolean =>
@@ -99,31 +89,11 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
     enforce: 'post',
     transform(code, id) {
       const [file = ''] = id.split('?')
-      if (
-        hasDisk ||
-        this.environment.config.consumer === 'server' ||
-        /^\0|\/node_modules\/|\/dist\/browser\//.test(file)
-      )
-        return undefined
-      const level = /\.stor(y|ies)\.\w+$/.test(file)
-        ? 'stories'
-        : /\/preview\.[cm]?[jt]sx?$/.test(file)
-          ? 'preview'
-          : undefined
-      if (!/setupMock|loadMocks|mocks?\.use\(/i.test(code) && !(level && code.includes('mocks'))) return undefined
-      const specifierOf = (path: string, isCertain: boolean): string | undefined => {
-        if (/^(\/|\w+:\/\/)/.test(path) || (!isCertain && !/\.(ya?ml|json|har|xml)$|\/$/i.test(path))) return undefined
-        const candidates = [dirname(file), options.root ?? nodePlatform.findRoot(dirname(file))].map((folder) =>
-          resolve(folder, path),
-        )
-        const found = candidates.find((candidate) => diskFiles.kind(candidate))
-        return found && `${found}?mocks`
-      }
-      const rewritten = rewriteSources({
-        code,
-        program: this.parse(code),
-        specifierOf,
-        storybook: level && { level, layerModule: LAYER },
+      if (hasDisk || this.environment.config.consumer === 'server') return undefined
+      const rewritten = transformModule(code, file, options, {
+        parse: (text) => this.parse(text),
+        specifierOf: (path) => `${path}?mocks`,
+        layerModule: LAYER,
       })
       return rewritten && { code: rewritten, map: null }
     },

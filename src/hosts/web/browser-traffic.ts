@@ -1,7 +1,7 @@
 const DEV_SERVER_PATH = new RegExp(
   [
     /^\/(@vite|@vite-plugin-[\w-]+|@fs|@id|_next\/static|sb-(addons|manager|preview|common-assets|vite))\//,
-    /^\/(@react-refresh|__open-in-editor|_next\/webpack-hmr|storybook-server-channel)$/,
+    /^\/(@react-refresh|__open-in-editor|_next\/(webpack-)?hmr|storybook-server-channel)$/,
     /^\/__(vite|webpack|nextjs|nuxt)/,
     /^\/node_modules\/.*\.\w+$|\.hot-update\.(json|m?js)$|\/mockServiceWorker\.js$/,
   ]
@@ -14,19 +14,37 @@ export function isDevServerTraffic(url: string): boolean {
   return DEV_SERVER_PATH.test(new URL(url).pathname)
 }
 
+const FRAMEWORK_HEADERS = [
+  'rsc',
+  'next-action',
+  'next-router-prefetch',
+  'x-nextjs-data',
+  'x-sveltekit-action',
+  'turbo-frame',
+  'x-inertia',
+]
+const FRAMEWORK_URL =
+  /\/(_next\/data|_nuxt|_app|_serverFn|_actions|_server-islands)\/|(\/(__data|_payload)\.json|\/__manifest|\.data)(\?|$)|[?&](_rsc|_data)(=|&|$)/
+
+/** Whether a request to the page's own origin is a framework's navigation, prefetch, data load or server action. */
+export function isFrameworkRequest({ pathname, search }: URL, headers: Headers): boolean {
+  return FRAMEWORK_HEADERS.some((name) => headers.has(name)) || FRAMEWORK_URL.test(pathname + search)
+}
+
 interface WorkerMessage {
   type?: string
   payload?: { url: string; destination?: string }
 }
 
 /**
- * Returns a test of whether a request is for a script, an image or the like, and not from `fetch`, XHR or
- * `EventSource`. MSW's worker sends that along, but a `Request` cannot be given it. Call this before MSW starts.
+ * Returns a test of whether a request is for a script, an image, a framework's own data or the like, and
+ * not an API call. MSW's worker sends that along, but a `Request` cannot be given it. Call this before MSW starts.
  */
 export function watchAssetRequests(): (request: Request) => boolean {
   const assets = new Set<string>()
   globalThis.navigator?.serviceWorker?.addEventListener('message', ({ data }: MessageEvent<WorkerMessage | null>) => {
     if (data?.type === 'REQUEST' && data.payload) assets[data.payload.destination ? 'add' : 'delete'](data.payload.url)
   })
-  return ({ url }) => assets.has(url)
+  return ({ url, headers }) =>
+    assets.has(url) || (url.startsWith(`${globalThis.location?.origin}/`) && isFrameworkRequest(new URL(url), headers))
 }

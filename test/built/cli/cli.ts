@@ -18,5 +18,5 @@ export function cliIn(files: Files = {}) {
   }
   const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8')
   const write = (name, text) => fs.writeFileSync(path.join(folder, name), text)
-  return { folder, run, read, write, serve: (line) => serving(start(line)) }
+  return { folder, start, run, read, write, serve: (line) => serving(start(line)) }
 }

@@ -1,0 +1,47 @@
+import { once as event } from 'node:events'
+import { connect } from 'node:net'
+import { getOrCreate, once } from '../../basics/once'
+import type { MockInstance } from '../../instance/mock-instance'
+import { portOf, runAt, socketOf } from '../remote/addresses'
+import { startAnswerer } from '../remote/answerer'
+import { isLoopback } from '../socket/address'
+
+const byMark = new Map<string, MockInstance>()
+const answerer = once(() => startAnswerer((mark) => byMark.get(mark)))
+let marks = 0
+
+/** Lets an instance answer what a server under `mockweave run` sends while it works for the instance's pages. */
+export class ServerLink {
+  readonly #liveRuns = new Map<string, Promise<boolean>>()
+
+  constructor(
+    private readonly instance: MockInstance,
+    /** It may name this machine by another name than loopback's. */
+    private readonly baseUrl?: string,
+  ) {}
+
+  /** The mark for a request to `url`, if such a server listens there. */
+  async markFor(url: string): Promise<string | undefined> {
+    const target = new URL(url)
+    const isLocal =
+      isLoopback(url) || (this.baseUrl !== undefined && url.startsWith(`${new URL(this.baseUrl).origin}/`))
+    const runId = isLocal && runAt(portOf(target))
+    return runId && (await getOrCreate(this.#liveRuns, runId, () => isLive(runId))) ? this.#mark() : undefined
+  }
+
+  readonly #mark = once(async (): Promise<string> => {
+    const mark = `${await answerer()}.${++marks}`
+    byMark.set(mark, this.instance)
+    this.instance.teardown.push(() => byMark.delete(mark))
+    return mark
+  })
+}
+
+/** A run that was killed has left its notes behind. */
+function isLive(runId: string): Promise<boolean> {
+  const socket = connect(socketOf(runId))
+  return event(socket, 'connect').then(
+    () => Boolean(socket.destroy()),
+    () => false,
+  )
+}

@@ -1,0 +1,42 @@
+import { once } from 'node:events'
+import { Agent, request as send, type IncomingMessage } from 'node:http'
+import { Readable } from 'node:stream'
+import { buffer } from 'node:stream/consumers'
+import type { HttpReply } from '../../engine/reply'
+import type { RequestView } from '../../engine/request-view'
+import { REAL } from '../socket/real-mark'
+import { LENIENT } from '../socket/relay'
+import { socketOf } from './addresses'
+import { packed, unpacked, type Verdict } from './messages'
+
+const agent = new Agent({ keepAlive: true })
+
+/** Puts a request to the process that `mark` names. */
+export async function ask(
+  mark: string,
+  request: RequestView,
+  isOptional: boolean,
+): Promise<Verdict & Pick<HttpReply, 'body'>> {
+  const { method, url, headerList: headers, rawBytes, signal } = request
+  const asking = send({
+    socketPath: socketOf(mark),
+    method: 'POST',
+    headers: packed({ mark, method, url: url.href, headers, isOptional }),
+    maxHeaderSize: LENIENT.maxHeaderSize * 2,
+    agent,
+    ...REAL,
+  })
+  const abort = (): void => void asking.destroy(new Error('The request was aborted'))
+  signal?.addEventListener('abort', abort)
+  asking.once('close', () => signal?.removeEventListener('abort', abort)).on('error', () => {})
+  const [response] = (await once(asking.end(rawBytes), 'response').catch(() => [])) as [IncomingMessage?]
+  if (!response) return { kind: signal?.aborted ? 'network-error' : 'test-ended' }
+
+  const verdict = unpacked<Verdict>(response)
+  if (verdict.kind || !verdict.hasBody) return (response.resume(), verdict)
+  const isWhole = 'content-length' in response.headers
+  return {
+    ...verdict,
+    body: isWhole ? await buffer(response) : (Readable.toWeb(response) as ReadableStream<Uint8Array>),
+  }
+}

@@ -1,0 +1,41 @@
+import type { Reply } from '../../engine/reply'
+import type { RequestView } from '../../engine/request-view'
+import type { Route } from '../../engine/route'
+import { reportError } from '../../instance/failures'
+import { isLoopback } from '../socket/address'
+import { MARK, portOf, runAt } from './addresses'
+import { ask } from './ask'
+import { currentVisit } from './visits'
+
+/** Usage reports and looks for a newer version, which tools make on their own. */
+const HOUSEKEEPING =
+  /^https:\/\/(telemetry\.(nextjs\.org|astro\.build|nuxt\.com|vercel\.com)|storybook\.js\.org\/(event-log|versions|whats-new)|registry\.npmjs\.org\/(-\/|(npm|next|astro)(\/\w+)?$))/
+/** Frameworks build these into the app. */
+const FONTS = /^fonts\.(googleapis|gstatic)\.com$/
+
+/** The one route of a process under `mockweave run`. It asks the test whose visit this is, or else the run's files. */
+export function remoteRoute(runId: string): Route {
+  return {
+    label: 'mockweave run',
+    location: () => ({ file: 'mockweave run' }),
+    shape: { segments: [], open: true },
+    checks: [],
+    respond: async ({ request }): Promise<Reply> => {
+      const { mark, isForImage } = currentVisit() ?? {}
+      if (isToOwnServer(request, runId)) return { kind: 'passthrough', addedHeaders: mark ? [[MARK, mark]] : [] }
+      if (isForImage) return { kind: 'passthrough' }
+
+      const isFont = FONTS.test(request.url.hostname)
+      const isOptional = isFont || HOUSEKEEPING.test(request.url.href)
+      let verdict = mark ? await ask(mark, request, isOptional) : undefined
+      if (!verdict || verdict.kind === 'test-ended') verdict = await ask(runId, request, isOptional)
+      if (!verdict.kind) return verdict
+      if (verdict.kind === 'passthrough' || (verdict.kind === 'unmatched' && isFont)) return { kind: 'passthrough' }
+      return { kind: 'network-error', failure: 'report' in verdict ? reportError(verdict.report!) : undefined }
+    },
+  }
+}
+
+function isToOwnServer({ url, socketPath }: RequestView, runId: string): boolean {
+  return socketPath === undefined ? isLoopback(url.href) && runAt(portOf(url)) === runId : runAt(socketPath) === runId
+}
