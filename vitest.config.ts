@@ -3,6 +3,8 @@ import { fromSource } from './test/support/from-source.ts'
 
 export default defineConfig({
   test: {
+    // Vitest would leave one of two cores idle, and these tests mostly wait for other processes.
+    maxWorkers: '100%',
     coverage: { include: ['src/**/*.ts'], reporter: ['text-summary', 'html'] },
     projects: [
       {

@@ -67,7 +67,7 @@ export function buildSchema(program) {
     const choices = [
       types.length > 0 && { type: types },
       literals.length > 0 && { enum: literals },
-      has(ts.TypeFlags.TemplateLiteral) && { type: 'string', pattern: '^\\d+$' },
+      has(ts.TypeFlags.TemplateLiteral) && { type: 'string', pattern: '^\\d+$|\\{\\{' },
       ...members.filter((member) => checker.isArrayType(member)).map(convert),
       ...[...groups.values()].map((group) => (group.length === 1 ? convert(group[0]) : object(group))),
     ].filter(Boolean)

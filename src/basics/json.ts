@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS } from './limits'
+import { keysInOrder, spelledLike, writtenNumber } from './spelling'
 
 /** JSON data. An integer that a double cannot hold is a `bigint`. */
 export type Json = null | boolean | number | bigint | string | Json[] | JsonObject
@@ -82,14 +83,19 @@ function parseExactly(text: string): Json {
   }) as Json
 }
 
-/** Compact JSON, with a `bigint` written as its digits. */
+/** Compact JSON, with a `bigint` written as its digits, and numbers and keys as they were spelled. */
 export function stringifyJson(value: unknown): string {
   if (typeof value === 'bigint') return String(value)
-  if (Array.isArray(value)) return `[${value.map(stringifyJson).join(',')}]`
+  if (Array.isArray(value)) return `[${value.map((_, index) => stringifyMember(value, index)).join(',')}]`
   if (!isRecord(value)) return JSON.stringify(value) ?? 'null'
   if (typeof value.toJSON === 'function') return stringifyJson(value.toJSON())
-  const members = Object.entries(value).filter(([, item]) => item !== undefined)
-  return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${stringifyJson(item)}`).join(',')}}`
+  const keys = keysInOrder(value).filter((key) => value[key] !== undefined)
+  return `{${keys.map((key) => `${JSON.stringify(key)}:${stringifyMember(value, key)}`).join(',')}}`
+}
+
+export function stringifyMember(container: object, key: string | number): string {
+  const value: unknown = Reflect.get(container, key)
+  return (typeof value === 'number' && writtenNumber(container, key)) || stringifyJson(value)
 }
 
 /** A string as it is, and anything else as JSON. */
@@ -98,9 +104,9 @@ export function jsonText(value: unknown): string {
 }
 
 export function cloneJson<T extends Json>(value: T): T {
-  if (Array.isArray(value)) return value.map(cloneJson) as T
+  if (Array.isArray(value)) return spelledLike(value.map(cloneJson), value) as T
   if (!isJsonObject(value)) return value
   // State and helpers' results come from code, and may hold a Date.
   const { toJSON } = value as { toJSON?: unknown }
-  return (typeof toJSON === 'function' ? toJSON.call(value) : mapValues(value, cloneJson)) as T
+  return (typeof toJSON === 'function' ? toJSON.call(value) : spelledLike(mapValues(value, cloneJson), value)) as T
 }

@@ -2,6 +2,7 @@ export type RunnerName = 'vitest' | 'jest' | 'mocha' | 'node' | 'playwright'
 
 export const STARTER_MOCKS = `# yaml-language-server: $schema=./node_modules/mockweave/dist/schema.json
 baseUrl: https://api.example.test
+literal: true # a value in a pattern is plain text, unless it stands under "matches"
 mapping:
   - request: GET /users/:id
     response:

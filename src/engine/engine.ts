@@ -1,5 +1,6 @@
 import { formatLine, messageOf, MockError } from '../basics/errors'
 import type { Limits } from '../basics/limits'
+import { spelledLike } from '../basics/spelling'
 import { Exchange, type Network, type OutgoingRequest, type Services } from './exchange'
 import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
@@ -123,7 +124,7 @@ export class Engine {
 }
 
 function fillState(session: Session, { state, defaultState }: MockSet): void {
-  session.setState({ ...defaultState, ...state, ...session.state })
+  session.setState(spelledLike({ ...defaultState, ...state, ...session.state }, defaultState, state, session.state))
 }
 
 function failureOf({ request, route }: Exchange, cause: unknown): MockError {

@@ -15,6 +15,8 @@ export interface PathShape {
   segments: readonly (string | null)[]
   /** Whether more segments may follow. */
   open: boolean
+  /** The same without optional segments, in each way. */
+  shorter?: readonly PathShape['segments'][]
 }
 
 /** What every format compiles to. */
@@ -28,6 +30,8 @@ export interface Route extends Landmark {
   mayDecline?: boolean
   /** Whether it names a path or a base URL. Only then does it answer a browser's pages and assets. */
   claimsAssets?: boolean
+  /** Set if it answers one GraphQL operation, and so a batch piece by piece. */
+  isGraphql?: boolean
   /** The answers that do not depend on the request, which can be checked ahead of time. */
   fixedReplies?(): HttpReply[]
   /** The ways through it that coverage counts. */

@@ -17,14 +17,15 @@ export class Router {
   readonly #root: TrieNode = {}
 
   constructor(private readonly routes: readonly Route[]) {
-    for (const [position, { shape }] of routes.entries()) {
-      let node = this.#root
-      for (const segment of shape.segments)
-        node =
-          segment === null ? (node.wildcard ??= {}) : getOrCreate((node.literal ??= new Map()), segment, () => ({}))
-      const bucket = (node[shape.open ? 'open' : 'exact'] ??= new Bucket(routes))
-      bucket.add(position)
-    }
+    for (const [position, { shape }] of routes.entries())
+      for (const segments of [shape.segments, ...(shape.shorter ?? [])]) {
+        let node = this.#root
+        for (const segment of segments)
+          node =
+            segment === null ? (node.wildcard ??= {}) : getOrCreate((node.literal ??= new Map()), segment, () => ({}))
+        const bucket = (node[shape.open ? 'open' : 'exact'] ??= new Bucket(routes))
+        bucket.add(position)
+      }
   }
 
   candidates(exchange: Exchange): Route[] {

@@ -1,5 +1,6 @@
 import { cloneJson, own, setOwn, type JsonObject } from '../basics/json'
 import { getOrCreate } from '../basics/once'
+import { noteNumber, writtenNumber } from '../basics/spelling'
 import { Journal } from './journal'
 import type { Layer } from './layer'
 import { createRandom, type Random } from './random'
@@ -34,7 +35,10 @@ export class Session {
   /** Returns the function that takes the change back. */
   setState(values: JsonObject): () => void {
     const before = Object.keys(values).map((name) => [name, own(this.state, name)] as const)
-    for (const [name, value] of Object.entries(values)) setOwn(this.state, name, cloneJson(value))
+    for (const [name, value] of Object.entries(values)) {
+      setOwn(this.state, name, cloneJson(value))
+      noteNumber(this.state, name, writtenNumber(values, name) ?? '')
+    }
     return () => {
       for (const [name, value] of before) {
         if (value === undefined) delete this.state[name]

@@ -1,5 +1,5 @@
 import { percentDecode } from '../basics/text'
-import { oneOf, valueCheck, type Check } from '../engine/check'
+import { oneOf, valueCheck, type Check, type Matcher } from '../engine/check'
 import { splitPath, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 
@@ -16,6 +16,7 @@ export class BaseUrl {
   readonly segments: readonly string[]
   /** The check of the origin, if there is one. The prefix is checked with each route's path. */
   readonly checks: readonly Check[]
+  readonly #matcher?: Matcher
 
   private constructor(
     readonly origin: string | undefined,
@@ -27,14 +28,18 @@ export class BaseUrl {
       distance: 1.8,
       read: ({ request }: { request: RequestView }): string[] => [request.url.origin],
     }
-    this.checks = origin === undefined ? [] : [valueCheck(subject, oneOf([origin]))]
+    this.#matcher = origin === undefined ? undefined : originMatcher(origin)
+    this.checks = this.#matcher ? [valueCheck(subject, this.#matcher)] : []
   }
 
   static parse(text: string): BaseUrl {
     const [, origin, path] = /^(https?:\/\/[^/?#]+)?((?:\/[^?#]*)?)$/i.exec(text) ?? []
-    if (path === undefined || (origin !== undefined && !URL.canParse(origin)))
+    const fixedPort = origin?.replace(/:\*$/, '')
+    if (path === undefined || (fixedPort !== undefined && !URL.canParse(fixedPort)))
       throw new Error(`"${text}" is no base URL: it must look like https://api.example.test/v1 or /v1`)
-    return new BaseUrl(origin && new URL(origin).origin, path.replace(/\/+$/, ''))
+    // Some browsers escape a star in a host.
+    const host = fixedPort && new URL(fixedPort).origin.replaceAll('%2A', '*')
+    return new BaseUrl(host && (fixedPort === origin ? host : `${host}:*`), path.replace(/\/+$/, ''))
   }
 
   get isSet(): boolean {
@@ -42,7 +47,7 @@ export class BaseUrl {
   }
 
   holds(url: URL): boolean {
-    return (this.origin ?? url.origin) === url.origin && `${url.pathname}/`.startsWith(`${this.prefix}/`)
+    return (this.#matcher?.test([url.origin]) ?? true) && `${url.pathname}/`.startsWith(`${this.prefix}/`)
   }
 
   holdsPathOf({ segments }: RequestView): boolean {
@@ -76,4 +81,12 @@ export class BaseUrl {
       claimsAssets: this.isSet,
     }
   }
+}
+
+/** A star stands for any part of the host's name, or for any port. */
+function originMatcher(origin: string): Matcher {
+  if (!origin.includes('*')) return oneOf([origin])
+  const source = origin.replace(/:\*$|\*|\W/g, (sign) => ({ ':*': '(:\\d+)?', '*': '[^/:]+' })[sign] ?? `\\${sign}`)
+  const regex = new RegExp(`^${source}$`)
+  return { expected: `"${origin}"`, test: (values) => values.some((value) => regex.test(value)) }
 }

@@ -30,7 +30,7 @@ export interface CompileOptions extends FormatOptions {
 
 export interface Compiled extends MockSet {
   /** What overrides and journal patterns take over from these sources, so that they read like their mappings. */
-  inherited: Pick<FormatOptions, 'alsoUnder' | 'inheritedParsers'>
+  inherited: Pick<FormatOptions, 'alsoUnder' | 'inheritedParsers' | 'hasLiteralValues'>
   warnings(): Problem[]
 }
 
@@ -67,7 +67,11 @@ export function compileSources(sources: readonly ResolvedSource[], options: Comp
     defaultState,
     preparation,
     isUnderBaseUrl: (url) => [shared.base, ...bases].some((base) => base.isSet && base.holds(url)),
-    inherited: { alsoUnder: bases.filter(({ prefix }) => prefix !== ''), inheritedParsers },
+    inherited: {
+      alsoUnder: bases.filter(({ prefix }) => prefix !== ''),
+      inheritedParsers,
+      hasLiteralValues: shared.literalFiles.length > 0,
+    },
     warnings: () => problems.warnings(),
   }
 }
@@ -81,6 +85,8 @@ export function createContext(options: CompileOptions): FormatContext {
     base: options.baseUrl === undefined ? BaseUrl.NONE : BaseUrl.parse(options.baseUrl),
     bases: [],
     fileParsers: [],
+    literalFiles: [],
+    resources: new Map(),
     state: {},
     defaultState: {},
     preparations: [],

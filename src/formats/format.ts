@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from '../basics/json'
 import type { Limits } from '../basics/limits'
 import type { Route } from '../engine/route'
+import type { Session } from '../engine/session'
 import type { Field } from '../load/field'
 import type { Problems } from '../load/problems'
 import type { ProjectFiles } from '../load/project-files'
@@ -25,6 +26,8 @@ export interface FormatOptions {
   alsoUnder?: readonly BaseUrl[]
   /** For an override: `parsing` entries that it may name without defining them. */
   inheritedParsers?: Parsers
+  /** Whether a plain value in a pattern is text alone, and no regex. */
+  hasLiteralValues?: boolean
   /** Gives the module `@faker-js/faker/locale/en`. */
   loadFaker(): unknown
 }
@@ -37,6 +40,10 @@ export interface FormatContext extends FormatOptions {
   bases: BaseUrl[]
   /** The root `parsing` of each file. */
   fileParsers: Parsers[]
+  /** The roots that say `literal: true`. */
+  literalFiles: Field[]
+  /** The collections by the last name in their path, for `_embed`. */
+  resources: Map<string, (session: Session) => Iterable<JsonObject>>
   state: JsonObject
   defaultState: JsonObject
   /** Work that must end before the first request. */

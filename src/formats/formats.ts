@@ -66,9 +66,9 @@ function isStub(entry: Field): boolean {
   const [request, response] = [entry.get('request'), entry.get('response')]
   const isOurs =
     !request?.isMap ||
-    has(entry, /^(responses|steps|times|when|set|parsing|contract|exact)$/) ||
+    has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact)$/) ||
     has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
-    has(response, /^(json|file|content|header|events|delay|passthrough|proxy|template)$/)
+    has(response, /^(json|file|base64|statusText|content|header|events|delay|passthrough|proxy|template)$/)
   return (
     !isOurs &&
     (/\.json$/i.test(entry.document.path ?? '') ||

@@ -6,6 +6,7 @@ import type { Reply } from '../engine/reply'
 import { RequestView, type IncomingRequest } from '../engine/request-view'
 import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
+import { joinReplies, operationsOf, readsWholeBody } from './graphql-batch'
 import type { MockInstance } from './mock-instance'
 
 export interface InquiryOptions {
@@ -26,7 +27,6 @@ interface Owner {
 
 const MOST_FAILURES_KEPT = 100
 
-const claimsAssets = (route: Route): boolean => route.claimsAssets === true
 const anyRoute = (): boolean => true
 
 /** One request, put to some instances in turn. Both `handle` and `dispatch` take this path. */
@@ -37,6 +37,7 @@ export class Inquiry {
   hasUploadFailed = false
   readonly #owners: Owner[]
   #blamed: Owner
+  #unmatchedPart?: Inquiry
 
   constructor(
     instances: readonly MockInstance[],
@@ -54,12 +55,10 @@ export class Inquiry {
   async findReply(incoming: IncomingRequest): Promise<Reply | undefined> {
     const reading = this.#readBody(incoming)
     this.request = reading instanceof RequestView ? reading : await reading
-    for (const owner of this.#owners) {
-      const answer = this.#ask(owner)
-      const reply = answer instanceof Promise ? await answer : answer
-      if (reply?.delay) await owner.exchange!.wait(reply.delay)
-      if (reply) return reply
-    }
+    const operations = operationsOf(this.request)
+    const finding = operations ? this.#askInParts(operations) : this.#askEach()
+    const reply = finding instanceof Promise ? await finding : finding
+    if (reply) return reply
     const recorded = await this.#record()
     this.#blamed = this.#owners[0]!
     return recorded
@@ -67,6 +66,7 @@ export class Inquiry {
 
   /** Says what came closest, once `findReply` has found nothing. */
   nearMissReport(): string {
+    if (this.#unmatchedPart) return this.#unmatchedPart.nearMissReport()
     return nearMissReport(
       this.#owners.map(({ instance, session, exchange }) => ({
         exchange: exchange!,
@@ -93,13 +93,63 @@ export class Inquiry {
     })
   }
 
-  #ask(owner: Owner): ReturnType<Route['respond']> {
+  /** It is synchronous unless an instance has to wait. */
+  #askEach(isEligible?: (route: Route) => boolean, start: number = 0): ReturnType<Route['respond']> {
+    const owner = this.#owners[start]
+    if (!owner) return undefined
+    const settle = (reply: Reply | undefined): ReturnType<Route['respond']> => {
+      if (!reply) return this.#askEach(isEligible, start + 1)
+      return reply.delay ? owner.exchange!.wait(reply.delay).then(() => reply) : reply
+    }
+    const answer = this.#ask(owner, isEligible)
+    return answer instanceof Promise ? answer.then(settle) : settle(answer)
+  }
+
+  async #askInParts(operations: readonly RequestView[]): Promise<Reply | undefined> {
+    await Promise.all(this.#owners.map(({ instance }) => instance.ready()))
+    const passes = (request: RequestView, isGraphql: boolean): boolean =>
+      this.#owners.some(({ instance, session }) =>
+        instance.engine
+          .routes(session)
+          .filter((route) => (isGraphql ? route.isGraphql : !route.isGraphql && !route.mayDecline))
+          .some(({ checks }) => checks.every((check) => check.test(instance.newExchange(request, session)))),
+      )
+    const hasGraphql = this.#owners.some(({ instance, session }) =>
+      instance.engine.routes(session).some(({ isGraphql }) => isGraphql),
+    )
+    const isForParts =
+      operations.some((request) => passes(request, true)) || (hasGraphql && !passes(this.request, false))
+    if (!isForParts) return this.#askEach()
+
+    const whole = await this.#askEach(readsWholeBody)
+    if (whole) return whole
+    const parts = operations.map((request) => this.#about(request))
+    const replies = await Promise.all(parts.map((part) => part.#askEach()))
+    this.#unmatchedPart = parts[replies.indexOf(undefined)]
+    return this.#unmatchedPart ? undefined : joinReplies(replies as Reply[], this.request.limits)
+  }
+
+  /** An inquiry of the same tests about another request. */
+  #about(request: RequestView): Inquiry {
+    const part = new Inquiry(
+      this.#owners.map(({ instance }) => instance),
+      this.options,
+    )
+    part.#owners.forEach((owner, index) => Object.assign(owner, this.#owners[index]))
+    part.request = request
+    return part
+  }
+
+  #ask(owner: Owner, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
     const { isAsset, isOptional, network } = this.options
     // The asset may be the very script that the load is waiting for.
     if (isAsset && owner.instance.isLoading) return undefined
     this.#blamed = owner
     owner.exchange = owner.instance.newExchange(this.request, owner.session, network)
-    return owner.instance.answer(owner.exchange, isAsset ? claimsAssets : isOptional ? anyRoute : undefined)
+    const mayAnswer = isAsset
+      ? (route: Route): boolean => route.claimsAssets === true && (isEligible?.(route) ?? true)
+      : isEligible
+    return owner.instance.answer(owner.exchange, mayAnswer ?? (isOptional ? anyRoute : undefined))
   }
 
   #record(): Promise<Reply> | undefined {

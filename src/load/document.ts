@@ -42,7 +42,9 @@ export const AS_TYPED = '\0typed'
 /** Plain JSON, so that parsed documents can be cached. A value that JSON cannot hold is left to its text. */
 export interface TypedScalar {
   [AS_TYPED]: string
-  value?: number | boolean | null
+  value?: number | boolean | string | null
+  /** Tagged `!!binary`, so that its text is Base64. */
+  isBinary?: boolean
 }
 
 export function scalarAsTyped(text: string, value: number | bigint | boolean | null): unknown {
@@ -52,4 +54,15 @@ export function scalarAsTyped(text: string, value: number | bigint | boolean | n
 
 export function isTypedScalar(value: unknown): value is TypedScalar {
   return typeof value === 'object' && value !== null && AS_TYPED in value
+}
+
+/** The key of a list of a map's keys, where JavaScript would change their order. */
+export const ORDER = '\0order'
+
+export function keepOrder(record: Record<string, unknown>, keys: readonly string[]): void {
+  if (Object.keys(record).some((key, index) => key !== keys[index])) record[ORDER] = keys
+}
+
+export function keysOf(record: Record<string, unknown>): string[] {
+  return (record[ORDER] as string[] | undefined) ?? Object.keys(record)
 }

@@ -1,9 +1,10 @@
 import { messageOf, MockFileError, type Location, type Problem } from '../basics/errors'
-import { isAsymmetricMatcher, isRecord, mapValues, numberOf, own, stringifyJson, type Json } from '../basics/json'
+import { isAsymmetricMatcher, isRecord, numberOf, own, stringifyJson, stringifyMember, type Json } from '../basics/json'
 import { nonDataKind, nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Position } from '../basics/position'
+import { noteNumber, noteOrder } from '../basics/spelling'
 import { suggest } from '../basics/suggest'
-import { AS_TYPED, isTypedScalar, type DataPath, type Document } from './document'
+import { AS_TYPED, isTypedScalar, keysOf, type DataPath, type Document } from './document'
 import { NotLoadedYet } from './on-demand'
 
 type Complaint = Pick<Problem, 'message' | 'suggestion'>
@@ -68,7 +69,7 @@ export class Field {
     this.#refuse(nonDataKind)
     if (!this.isMap) this.fail(`${this.#subject} must be a map of names to values`)
     const record = this.raw as Record<string, unknown>
-    return Object.keys(record).filter((key) => record[key] !== undefined)
+    return keysOf(record).filter((key) => record[key] !== undefined)
   }
 
   entries(): Field[] {
@@ -129,6 +130,12 @@ export class Field {
     return toJson(this.raw)
   }
 
+  /** As compact JSON, with numbers and keys as they were written. */
+  jsonText(): string {
+    this.#refuse(nonJsonKind)
+    return stringifyMember(toJson([this.raw]) as Json[], 0)
+  }
+
   /** Runs `read`, and makes whatever it throws a problem at this field. */
   blame<T>(read: () => T, suggestion?: string): T {
     try {
@@ -171,8 +178,16 @@ export class Field {
 
 function toJson(raw: unknown): Json {
   if (isTypedScalar(raw)) return raw.value === undefined ? numberOf(raw[AS_TYPED]) : raw.value
-  if (Array.isArray(raw)) return raw.map(toJson)
+  if (Array.isArray(raw)) return withNumbersOf(raw, raw.map(toJson))
   if (!isRecord(raw) || isAsymmetricMatcher(raw)) return (raw ?? null) as Json
   if (typeof raw.toJSON === 'function') return toJson(raw.toJSON())
-  return mapValues(Object.fromEntries(Object.entries(raw).filter(([, value]) => value !== undefined)), toJson)
+  const keys = keysOf(raw).filter((key) => raw[key] !== undefined)
+  const record = Object.fromEntries(keys.map((key) => [key, toJson(raw[key])]))
+  noteOrder(record, keys)
+  return withNumbersOf(raw, record)
+}
+
+function withNumbersOf<T extends object>(raw: object, json: T): T {
+  for (const [key, item] of Object.entries(raw)) if (isTypedScalar(item)) noteNumber(json, key, item[AS_TYPED])
+  return json
 }

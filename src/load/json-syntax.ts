@@ -2,7 +2,7 @@ import { parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser'
 import { isRecord, numberOf, setOwn } from '../basics/json'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
-import { DocumentSyntaxError, scalarAsTyped, type Locate } from './document'
+import { DocumentSyntaxError, keepOrder, scalarAsTyped, type Locate } from './document'
 
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true }
 
@@ -10,6 +10,7 @@ const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true }
 export function parse(text: string, limits: Limits): unknown {
   const root: unknown[] = []
   const open: (unknown[] | Record<string, unknown>)[] = [root]
+  const keyLists: string[][] = []
   let key = ''
 
   const fail = (offset: number, message: string, suggestion?: string): never => {
@@ -29,15 +30,18 @@ export function parse(text: string, limits: Limits): unknown {
   visit(
     text,
     {
-      onObjectBegin: (offset) => begin({}, offset),
+      onObjectBegin: (offset) => {
+        begin({}, offset)
+        keyLists.push([])
+      },
       onArrayBegin: (offset) => begin([], offset),
-      onObjectEnd: () => void open.pop(),
+      onObjectEnd: () => keepOrder(open.pop() as Record<string, unknown>, keyLists.pop()!),
       onArrayEnd: () => void open.pop(),
       onObjectProperty: (name, offset) => {
         const parent = open.at(-1)
         if (isRecord(parent) && Object.hasOwn(parent, name))
           fail(offset, `Duplicate key "${name}"`, 'Remove or rename one of the two.')
-        key = name
+        keyLists.at(-1)!.push((key = name))
       },
       onLiteralValue: (value: unknown, offset, length) => {
         const source = typeof value === 'number' && text.slice(offset, offset + length)

@@ -2,7 +2,7 @@ import { isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Nod
 import { isRecord, numberOf, setOwn } from '../basics/json'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
-import { DocumentSyntaxError, isTypedScalar, scalarAsTyped, type Locate } from './document'
+import { AS_TYPED, DocumentSyntaxError, isTypedScalar, keepOrder, keysOf, scalarAsTyped, type Locate } from './document'
 
 // Duplicate keys are found below: the library's own search takes quadratic time.
 const OPTIONS = {
@@ -13,6 +13,7 @@ const OPTIONS = {
   resolveKnownTags: false,
 } as const
 
+const BINARY = 'tag:yaml.org,2002:binary'
 const QUOTE_IT = 'Put the value in quotes.'
 const SUGGESTIONS: Record<string, string> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -65,6 +66,7 @@ class DataReader {
     let data: unknown
     if (isMap(node)) data = this.#readMap(node, depth + 1)
     else if (isSeq(node)) data = node.items.map((item) => this.read(item, depth + 1))
+    else if (node.tag === BINARY) data = { [AS_TYPED]: String(node.value), value: String(node.value), isBinary: true }
     else data = readScalar(node.value, node.source ?? '')
     if (node.anchor)
       this.#anchors.set(node.anchor, { data, size: this.#values - before, height: this.#deepest - depth })
@@ -91,17 +93,23 @@ class DataReader {
   #readMap(map: YAMLMap, depth: number): Record<string, unknown> {
     const record: Record<string, unknown> = {}
     const merged: unknown[] = []
+    const keys: string[] = []
+    const add = (name: string, value: unknown): void => {
+      setOwn(record, name, value)
+      keys.push(name)
+    }
     for (const { key, value } of map.items) {
       if (!isScalar(key)) this.#fail(map, 'A key must be text', 'Put a value that starts with "{{" in quotes.')
       const name = key.source ?? ''
       if (Object.hasOwn(record, name)) this.#fail(key, `Duplicate key "${name}"`, 'Remove or rename one of the two.')
       if (isMergeKey(key)) merged.push(this.read(value, depth))
-      else setOwn(record, name, this.read(value, depth))
+      else add(name, this.read(value, depth))
     }
     for (const source of merged.flat()) {
       if (!isRecord(source) || isTypedScalar(source)) this.#fail(map, 'The merge key << takes a map or a list of maps')
-      for (const [name, value] of Object.entries(source)) if (!Object.hasOwn(record, name)) setOwn(record, name, value)
+      for (const name of keysOf(source)) if (!Object.hasOwn(record, name)) add(name, source[name])
     }
+    keepOrder(record, keys)
     return record
   }
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { basename, dirname, extname, join } from 'pathe'
 import { isDeeperThan, mapValues, parseJson, stringifyJson, type Json, type JsonObject } from '../../basics/json'
 import { essenceOf, headerParameter, isJsonType, PLAIN_TEXT } from '../../basics/media-type'
+import { hasSpelling, spelledAs } from '../../basics/spelling'
 import { decodeText, decodeUtf8, toBytes } from '../../basics/text'
 import { headerOf, type HeaderList } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
@@ -78,10 +79,14 @@ export class MappingWriter {
   #body(name: string, given: Uint8Array, type: string | undefined): JsonObject {
     if (given.length === 0) return {}
     let bytes = given
-    const json = parseJson(decodeText(bytes, headerParameter(type, 'charset')))
+    const source = decodeText(bytes, headerParameter(type, 'charset'))
+    const json = spelledAs(parseJson(source), source)
     if (json !== undefined) {
       const redacted = this.redaction.json(json)
-      if (isJsonType(type) && bytes.length <= LARGEST_INLINE_BODY && fitsInYaml(redacted)) return { json: redacted }
+      // Written as YAML, a number or the order of keys could change.
+      const isPlain = typeof json === 'number' ? String(json) === source.trim() : !hasSpelling(json)
+      if (isJsonType(type) && bytes.length <= LARGEST_INLINE_BODY && isPlain && fitsInYaml(redacted))
+        return { json: redacted }
       if (stringifyJson(redacted) !== stringifyJson(json)) bytes = toBytes(stringifyJson(redacted))
     } else if (essenceOf(type) === 'application/x-www-form-urlencoded')
       bytes = toBytes(this.redaction.pairs(decodeText(bytes)))

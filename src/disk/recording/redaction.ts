@@ -1,4 +1,5 @@
 import { isJsonObject, mapValues, type Json } from '../../basics/json'
+import { spelledLike } from '../../basics/spelling'
 import { REDACTED } from '../../formats/mapping/exact'
 import { formDecode } from '../../languages/java/value'
 import type { MockOptions } from '../../instance/types'
@@ -29,8 +30,16 @@ export class Redaction {
   }
 
   json(value: Json, isSecret: boolean = false): Json {
-    if (Array.isArray(value)) return value.map((item) => this.json(item, isSecret))
-    if (isJsonObject(value)) return mapValues(value, (item, key) => this.json(item, isSecret || this.isSecret(key)))
+    if (Array.isArray(value))
+      return spelledLike(
+        value.map((item) => this.json(item, isSecret)),
+        value,
+      )
+    if (isJsonObject(value))
+      return spelledLike(
+        mapValues(value, (item, key) => this.json(item, isSecret || this.isSecret(key))),
+        value,
+      )
     return isSecret && value !== null && typeof value !== 'boolean' ? REDACTED : value
   }
 

@@ -3,15 +3,17 @@ import type { RequestView } from '../../engine/request-view'
 import type { Violation } from '../../languages/json-schema'
 import { javaJsonText } from '../../languages/java/json'
 import type { Field } from '../../load/field'
-import { javaJsonOf, jsonPathLanguage, xmlOf, xpathLanguage } from '../matching/body-views'
+import { xmlOf, xpathLanguage } from '../matching/body-views'
+import { compileOwnJsonPath } from '../matching/own-json-path'
 import { jsonStructureCheck, notParsed } from '../matching/json-structure'
 import { describeViolation, isXsd, jsonSchemaAt, jsonSchemaFile, xsdFile } from '../matching/schemas'
 import { BODY } from '../matching/subjects'
 import type { MappingContext } from './context'
 import { withWildcards } from './exact'
 import { graphqlOf } from './graphql'
+import { warnOfChangedNumbers } from './json-template'
 import { GRAPHQL_KEYS } from './keys'
-import { compileMatcher } from './matcher'
+import { compileMatcher, compileMatchers } from './matcher'
 
 type Compile = (field: Field, context: MappingContext) => Check[]
 
@@ -23,11 +25,13 @@ function asksExistence(matcher: Field | undefined): boolean {
 }
 
 const BODY_CHECKS: Record<string, Compile> = {
-  body: (field, { problems }) => [valueCheck(asksExistence(field) ? BODY : BODY_TEXT, compileMatcher(field, problems))],
+  body: (field, context) => [valueCheck(asksExistence(field) ? BODY : BODY_TEXT, compileMatcher(field, context))],
   file: (field, context) => [fileCheck(field, context)],
-  json: (field, { isExact }) => [
-    jsonStructureCheck('json', isExact ? withWildcards(field.json()) : field.json(), (request) => request.json),
-  ],
+  json: (field, context) => {
+    warnOfChangedNumbers(field, context)
+    const expected = context.isExact ? withWildcards(field.json()) : field.json()
+    return [jsonStructureCheck('json', expected, (request) => request.json)]
+  },
   jsonPath: (field, context) => context.problems.each(field.entries(), (entry) => jsonPathCheck(entry, context)),
   xpath: (field, context) => context.problems.each(field.entries(), (entry) => xpathCheck(entry, context)),
   schema: (field, context) => [schemaCheck(field, context)],
@@ -43,11 +47,11 @@ export function bodyChecks(pattern: Field, context: MappingContext): Check[] {
 function expressionCheck(
   entry: Field,
   kind: 'JSON' | 'XML',
-  { problems }: MappingContext,
+  context: MappingContext,
   find: (request: RequestView) => string[] | undefined,
 ): Check {
   const name = `${entry.parent!.name} ${entry.name}`
-  const check = valueCheck({ name, read: ({ request }) => request.derive(find) ?? [] }, compileMatcher(entry, problems))
+  const check = valueCheck({ name, read: ({ request }) => request.derive(find) ?? [] }, compileMatchers(entry, context))
   return {
     ...check,
     test: (exchange) => exchange.request.derive(find) !== undefined && check.test(exchange),
@@ -57,14 +61,13 @@ function expressionCheck(
 }
 
 function jsonPathCheck(entry: Field, context: MappingContext): Check {
-  const path = entry.blame(() => jsonPathLanguage().compileJsonPath(entry.name))
+  const find = entry.blame(() => compileOwnJsonPath(entry.name))
   return expressionCheck(entry, 'JSON', context, (request) => {
-    const document = request.json === undefined ? undefined : javaJsonOf(request)
-    if (document === undefined) return undefined
-    const found = path.tryRead(document)
+    if (request.json === undefined) return undefined
+    const { found, isDefinite } = find(request)
     if (found === undefined) return []
     const items = Array.isArray(found) ? found : []
-    return (path.isDefinite ? [found, ...items] : items).map(javaJsonText)
+    return (isDefinite ? [found, ...items] : items).map(javaJsonText)
   })
 }
 
@@ -111,8 +114,8 @@ function schemaCheck(field: Field, context: MappingContext): Check {
   }
 }
 
-function graphqlChecks(field: Field, { problems }: MappingContext): Check[] {
-  problems.checkKeys(field, GRAPHQL_KEYS)
+function graphqlChecks(field: Field, context: MappingContext): Check[] {
+  context.problems.checkKeys(field, GRAPHQL_KEYS)
   const [operation, variables] = [field.get('operation'), field.get('variables')]
   const checks: Check[] = [
     {
@@ -126,10 +129,7 @@ function graphqlChecks(field: Field, { problems }: MappingContext): Check[] {
     [graphqlOf(request)?.operation ?? []].flat()
   if (operation)
     checks.push(
-      valueCheck(
-        { name: 'graphql.operation', distance: 1.4, read: readOperation },
-        compileMatcher(operation, problems),
-      ),
+      valueCheck({ name: 'graphql.operation', distance: 1.4, read: readOperation }, compileMatcher(operation, context)),
     )
   if (variables)
     checks.push(

@@ -7,3 +7,8 @@ export interface Body {
   render(hit: Hit, contentType: string | undefined): NonNullable<HttpReply['body']>
   fixed?(): string | Uint8Array
 }
+
+/** A body that each request chooses. There may be none for it. */
+export interface BodyChoice {
+  choose(hit: Hit): Body | undefined
+}

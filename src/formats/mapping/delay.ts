@@ -1,4 +1,6 @@
 import type { Random } from '../../engine/random'
+import type { Reply } from '../../engine/reply'
+import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import type { Problems } from '../../load/problems'
 import { parseDuration } from '../templating/duration'
@@ -18,4 +20,24 @@ export function compileDelay(field: Field, problems: Problems): (random: Random)
 function durationOf(field: Field): number {
   const milliseconds = field.blame(() => parseDuration(field.text()))
   return milliseconds >= 0 ? Math.round(milliseconds) : field.fail('A delay cannot be negative')
+}
+
+/** Gives a route's answers a delay, unless they have their own. */
+function withDefaultDelay(route: Route, delay: (random: Random) => number): Route {
+  return {
+    ...route,
+    respond: (exchange) => {
+      const delayed = (reply: Reply | undefined): Reply | undefined =>
+        reply && reply.delay === undefined ? { ...reply, delay: delay(exchange.session.random) } : reply
+      const result = route.respond(exchange)
+      return result instanceof Promise ? result.then(delayed) : delayed(result)
+    },
+  }
+}
+
+/** The routes of a file or a resource, with its `delay`. */
+export function underDelayOf(owner: Field, routes: Route[], problems: Problems): Route[] {
+  const field = owner.get('delay')
+  const delay = field && problems.attempt(() => compileDelay(field, problems))
+  return delay ? routes.map((route) => withDefaultDelay(route, delay)) : routes
 }

@@ -22,7 +22,10 @@ export function withWildcards(expected: Json): Json {
 
 /** Passes if the request has no query parameter, JSON key, form field or body beyond those of `pattern`. */
 export function nothingMoreCheck(pattern: Field, query: URLSearchParams): Check {
-  const queryNames = [...query.keys(), ...(pattern.get('query')?.keys() ?? [])]
+  const queryNames = [
+    ...query.keys(),
+    ...(pattern.get('query')?.entries() ?? []).flatMap((entry) => entry.oneOrMany().map(() => entry.name)),
+  ]
   const json = pattern.child('json')?.json()
   const form = pattern.get('form')
   const isExtraField = (name: string, index: number, names: readonly string[]): boolean =>

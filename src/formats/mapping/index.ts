@@ -1,5 +1,6 @@
 import { setOwn } from '../../basics/json'
 import { getOrCreate, once } from '../../basics/once'
+import { noteNumber } from '../../basics/spelling'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
@@ -8,13 +9,15 @@ import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
 import { createTemplateCompiler } from '../templating/compiler'
 import type { MappingContext } from './context'
+import { underDelayOf } from './delay'
+import { warnOfChangedNumbers } from './json-template'
 import { ROOT_HINTS } from './key-hints'
 import { ANSWER_KEYS, ROOT_KEYS } from './keys'
 import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
-import { compileResource } from './resource'
 import { TEMPLATE_NAMES } from './template-data'
 
+const resources = onDemand(() => import('./resource'))
 const contracts = onDemand(() => import('../openapi/contract'))
 
 /** Compiles a mock file, a list of mappings, or one mapping. */
@@ -27,15 +30,27 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   const baseUrl = root.get('baseUrl')
   const base = problems.attempt(() => baseUrl?.blame(() => BaseUrl.parse(baseUrl.text()))) ?? outer.base
   if (baseUrl) rememberBase(base, outer)
-  const context = mappingContext({ ...outer, base, alsoUnder: baseUrl ? [] : outer.alsoUnder }, root.get('parsing'))
+  const literal = problems.attempt(() => root.get('literal')?.boolean())
+  if (literal) outer.literalFiles.push(root)
+  const context = mappingContext(
+    { ...outer, base, alsoUnder: baseUrl ? [] : outer.alsoUnder, hasLiteralValues: literal ?? outer.hasLiteralValues },
+    root.get('parsing'),
+  )
+  const state = root.get('state')
+  if (state) warnOfChangedNumbers(state, context)
   outer.fileParsers.push(context.parsers)
-  for (const entry of problems.attempt(() => root.get('state')?.entries()) ?? [])
-    if (!Object.hasOwn(context.state, entry.name)) setOwn(context.state, entry.name, entry.json())
+  for (const entry of problems.attempt(() => state?.entries()) ?? [])
+    if (!Object.hasOwn(context.state, entry.name)) {
+      setOwn(context.state, entry.name, entry.json())
+      noteNumber(context.state, entry.name, entry.jsonText())
+    }
 
   const openapi = root.get('openapi')
   const enforce = openapi && problems.attempt(() => contracts().loadContract(openapi, context))
   const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context, enforce)
-  return [...own, ...problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, context)).flat()]
+  const forIncludes = { ...context, hasLiteralValues: outer.hasLiteralValues }
+  const included = problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes))
+  return underDelayOf(root, [...own, ...included.flat()], problems)
 }
 
 export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {
@@ -58,7 +73,7 @@ function compileEntries(
     .each(entries, (entry) => {
       const compileUnder = (base: BaseUrl): Route[] => {
         const under = base === context.base ? context : { ...context, base }
-        return entry.child('resource') ? compileResource(entry, under) : [compileMapping(entry, under)]
+        return entry.child('resource') ? resources().compileResource(entry, under) : [compileMapping(entry, under)]
       }
       const routes = compileUnder(context.base)
       if (routes[0]?.claimsAssets) routes.push(...(context.alsoUnder ?? []).flatMap(compileUnder))

@@ -1,5 +1,7 @@
-import { cloneJson, type Json } from '../../basics/json'
+import { stringifyJson } from '../../basics/json'
+import { writtenNumber } from '../../basics/spelling'
 import type { Rendering } from '../../languages/handlebars/dialect'
+import { AS_TYPED, isTypedScalar } from '../../load/document'
 import type { Field } from '../../load/field'
 import { JsonText, type TemplateScope } from '../templating/helpers'
 import type { MappingContext } from './context'
@@ -20,28 +22,36 @@ export function holdsTemplate(value: unknown): boolean {
   return typeof value === 'object' && value !== null && Object.values(value).some(holdsTemplate)
 }
 
-/** JSON in which each string is a template. */
-export function compileJsonTemplate(field: Field, context: MappingContext, isLiteral?: boolean): Dynamic<Json> {
+/** The text of JSON in which each string is a template. All else stays as it was written. */
+export function compileJsonText(field: Field, context: MappingContext, isLiteral?: boolean): Dynamic<string> {
   if (isLiteral || !holdsTemplate(field.raw)) {
+    warnOfChangedNumbers(field, context)
     // An object from code could change later; a file's data cannot.
-    const snapshot = field.document.path === undefined ? field.json() : undefined
-    return fixed(() => snapshot ?? field.json())
+    let text = field.document.path === undefined ? field.jsonText() : undefined
+    return fixed(() => (text ??= field.jsonText()))
   }
   if (field.isList || field.isMap) {
     const parts = context.problems.each(field.isList ? field.items() : field.entries(), (part) => ({
-      name: part.name,
-      ...compileJsonTemplate(part, context),
+      label: field.isList ? '' : `${JSON.stringify(part.name)}:`,
+      ...compileJsonText(part, context),
     }))
-    if (field.isList) return { render: (hit) => parts.map(({ render }) => render(hit)) }
-    return { render: (hit) => Object.fromEntries(parts.map(({ name, render }) => [name, render(hit)])) }
+    const [open, close] = field.isList ? '[]' : '{}'
+    return { render: (hit) => `${open}${parts.map(({ label, render }) => label + render(hit)).join(',')}${close}` }
   }
   const template = field.blame(() => context.compileTemplate(field.text()))
+  const path = /^\{\{\s*(\w+(?:\.\[?[\w-]+\]?)+)\s*\}\}$/.exec(field.text())?.[1]!.match(/[\w-]+/g)
   return {
-    render: (hit) => {
-      const value = template.value(hit.rendering) ?? null
-      return value instanceof JsonText ? value.text : cloneJson(value as Json)
+    render: ({ rendering }) => {
+      const value = template.value(rendering)
+      const written = typeof value === 'number' && path && writtenAt(rendering.data, path)
+      return written || stringifyJson(value instanceof JsonText ? value.text : value)
     },
   }
+}
+
+function writtenAt(data: object, path: readonly string[]): string | undefined {
+  const parent = path.slice(0, -1).reduce((value, key) => Object(Reflect.get(value, key)), data)
+  return writtenNumber(parent, path.at(-1)!)
 }
 
 /** Text with a template in it, or without. */
@@ -54,4 +64,21 @@ export function compileText(
   if (isLiteral || !source.includes('{{')) return fixed(() => source)
   const template = field.blame(() => context.compileTemplate(source))
   return { render: (hit, escape) => template.text({ ...hit.rendering, escape }) }
+}
+
+// Such as a postcode, a phone number or a commit's hash.
+const HARDLY_A_NUMBER = /^(-?0\d|\+|0[xo]|\d{2,}e\d{2,}$|\d+e\d{3,}$)/i
+
+export function warnOfChangedNumbers(field: Field, context: MappingContext): void {
+  if (!context.thorough || field.document.path?.endsWith('.json')) return
+  const { raw } = field
+  if (field.isList || field.isMap)
+    for (const part of field.isList ? field.items() : field.entries()) warnOfChangedNumbers(part, context)
+  else if (isTypedScalar(raw) && !raw.isBinary && HARDLY_A_NUMBER.test(raw[AS_TYPED]))
+    context.problems.warn(() =>
+      field.problem(
+        `YAML reads ${raw[AS_TYPED]} as the number ${String(field.json())}`,
+        'If it is text, put it in quotes.',
+      ),
+    )
 }

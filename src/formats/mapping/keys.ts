@@ -12,17 +12,31 @@ export const ROOT_KEYS = keysOf<Shape.MockFile>({
   state: 1,
   include: 1,
   openapi: 1,
+  literal: 1,
+  delay: 1,
   $schema: 1,
 })
 export const ANSWER_KEYS = keysOf<Shape.MappingAnswers>({ response: 1, responses: 1, steps: 1 })
 export const MAPPING_KEYS = [
-  ...keysOf<Shape.MappingFields>({ name: 1, request: 1, exact: 1, times: 1, when: 1, set: 1, parsing: 1, contract: 1 }),
+  ...keysOf<Shape.MappingFields>({
+    name: 1,
+    request: 1,
+    exact: 1,
+    times: 1,
+    per: 1,
+    when: 1,
+    set: 1,
+    parsing: 1,
+    contract: 1,
+  }),
   ...ANSWER_KEYS,
 ]
 export const RESOURCE_KEYS = keysOf<Shape.ResourceMapping>({
   resource: 1,
   data: 1,
   key: 1,
+  list: 1,
+  delay: 1,
   name: 1,
   when: 1,
   contract: 1,
@@ -57,6 +71,7 @@ export const MATCHER_KEYS = keysOf<Shape.MatcherObject>({
 export const BODY_KEYS = keysOf<Shape.ResponseBodies>({
   json: 1,
   body: 1,
+  base64: 1,
   file: 1,
   content: 1,
   events: 1,
@@ -65,7 +80,7 @@ export const BODY_KEYS = keysOf<Shape.ResponseBodies>({
   proxy: 1,
 })
 export const RESPONSE_KEYS = [
-  ...keysOf<Shape.ResponseFields>({ status: 1, headers: 1, header: 1, delay: 1, template: 1 }),
+  ...keysOf<Shape.ResponseFields>({ status: 1, statusText: 1, headers: 1, header: 1, delay: 1, template: 1 }),
   ...BODY_KEYS,
 ]
 export const EVENT_KEYS = keysOf<Shape.ServerEvent>({ data: 1, event: 1, id: 1, delay: 1 })

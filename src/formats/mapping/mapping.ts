@@ -1,18 +1,16 @@
-import { jsonText, own } from '../../basics/json'
-import { valueCheck, type Check } from '../../engine/check'
 import type { Exchange } from '../../engine/exchange'
 import type { Reply } from '../../engine/reply'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
 import type { MappingContext } from './context'
-import { compileJsonTemplate } from './json-template'
+import { compileCounter } from './counter'
 import { MAPPING_HINTS } from './key-hints'
 import { ANSWER_KEYS, MAPPING_KEYS } from './keys'
-import { ABSENT, compileMatcher } from './matcher'
 import { compileParsing } from './parsing'
 import { compileRequest } from './request'
 import { compileResponse } from './response'
+import { compileChanges, stateChecks } from './state'
 import { Hit } from './template-data'
 
 const stepsFormat = onDemand(() => import('../steps'))
@@ -37,11 +35,9 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
   const { respond, ...traits } = problems.attempt(() => compileAnswer(entry, context)) ?? {
     respond: (): undefined => {},
   }
-  const set = entry.get('set')
-  const changes = problems.attempt(() => (set?.keys().length ? compileJsonTemplate(set, context).render : undefined))
-  const times = problems.attempt(() => entry.get('times')?.integer(1))
-  const counter = ({ session }: Exchange): { hits: number } => session.slot(entry, () => ({ hits: 0 }))
-  const counts = times !== undefined || entry.child('responses') !== undefined
+  const changes = problems.attempt(() => compileChanges(entry.get('set'), context))
+  const hitOf = (exchange: Exchange): Hit => new Hit(exchange, params, context.parsers)
+  const { counter, checks: countChecks } = compileCounter(entry, context, hitOf)
 
   return {
     ...traits,
@@ -49,18 +45,20 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     location: () => entry.location(),
     shape,
     claimsAssets,
-    checks: [...checks, ...stateChecks(entry, context), ...(times === undefined ? [] : [timesCheck(times, counter)])],
+    isGraphql: entry.get('request')?.child('graphql') !== undefined,
+    checks: [...checks, ...stateChecks(entry, context, hitOf), ...countChecks],
     respond: (exchange) => {
       const { session } = exchange
-      const hit = new Hit(exchange, params, context.parsers)
-      const turn = counts ? counter(exchange).hits++ : 0
-      const values = changes?.(hit) as typeof session.state | undefined
+      const hit = hitOf(exchange)
+      const count = counter?.(hit)
+      const turn = count ? count.hits++ : 0
+      const values = changes?.(hit)
       const undoChanges = values && session.setState(values)
       const result = respond(hit, turn)
       if (!traits.mayDecline) return result
       // A pipeline that gives no answer was no match after all.
       const settle = (reply: Reply | undefined): Reply | undefined => {
-        if (!reply && counts) counter(exchange).hits--
+        if (!reply && count) count.hits--
         if (!reply) undoChanges?.()
         return reply
       }
@@ -82,27 +80,5 @@ function compileAnswer(entry: Field, context: MappingContext): Answer {
   return {
     respond: (hit, turn) => responses[Math.min(turn, responses.length - 1)]!.render(hit),
     fixedReplies: () => responses.flatMap(({ fixed }) => fixed?.() ?? []),
-  }
-}
-
-export function stateChecks(entry: Field, { problems }: MappingContext): Check[] {
-  return problems.each(entry.get('when')?.entries(), (field) => {
-    const read = ({ session }: Exchange): string[] => {
-      const value = own(session.state, field.name) ?? null
-      return value === null ? [] : [jsonText(value)]
-    }
-    return valueCheck(
-      { name: `state.${field.name}`, distance: 0.9, read },
-      field.isNull ? ABSENT : compileMatcher(field, problems),
-    )
-  })
-}
-
-function timesCheck(times: number, counter: (exchange: Exchange) => { hits: number }): Check {
-  const detail = `used up: it answers ${times === 1 ? 'once' : `${times} times`}. Raise "times", or add a mapping after it`
-  return {
-    name: 'times',
-    test: (exchange) => counter(exchange).hits < times,
-    explain: () => [{ name: 'times', distance: 0.5, detail }],
   }
 }

@@ -1,18 +1,30 @@
 import { oneOf, type Matcher } from '../../engine/check'
 import { JavaRegex } from '../../languages/java-regex'
 import type { Field } from '../../load/field'
-import type { Problems } from '../../load/problems'
+import type { MappingContext } from './context'
 import { MATCHER_KEYS } from './keys'
 
 export const ABSENT: Matcher = { expected: 'nothing', test: (values) => values.length === 0 }
 export const PRESENT: Matcher = { expected: 'a value', test: (values) => values.length > 0 }
 
-export function compileMatcher(field: Field, problems: Problems): Matcher {
+/** For a name that can have several values. Each matcher of a list must pass. */
+export function compileMatchers(field: Field, context: MappingContext): Matcher {
+  if (!field.isList) return compileMatcher(field, context)
+  const parts = field.items().map((item) => compileMatcher(item, context))
+  if (parts.length === 0) field.fail('An empty list tests nothing', 'For no value write { exists: false }.')
+  return {
+    expected: parts.map(({ expected }) => expected).join(' and '),
+    only: parts[0]!.only,
+    test: (values) => parts.every((part) => part.test(values)),
+  }
+}
+
+export function compileMatcher(field: Field, context: MappingContext): Matcher {
   if (field.isList) field.fail('A matcher cannot be a list', 'For one of several values write { oneOf: [...] }.')
-  if (!field.isMap) return scalarMatcher(field)
+  if (!field.isMap) return scalarMatcher(field, context)
   if (Object.prototype.toString.call(field.raw) === '[object RegExp]')
     field.fail('A matcher cannot be a RegExp', 'Give the pattern as a string.')
-  problems.checkKeys(field, MATCHER_KEYS)
+  context.problems.checkKeys(field, MATCHER_KEYS)
 
   const {
     equals,
@@ -30,7 +42,7 @@ export function compileMatcher(field: Field, problems: Problems): Matcher {
   ].filter((part) => part !== undefined)
   const onAllValues = [
     exists && (exists.boolean() ? PRESENT : ABSENT),
-    not && negation(compileMatcher(not, problems)),
+    not && negation(compileMatcher(not, context)),
   ].filter((part) => part !== undefined)
   if (field.keys().length === 0)
     field.fail('An empty matcher tests nothing', `Give one of: ${MATCHER_KEYS.join(', ')}.`)
@@ -43,13 +55,25 @@ export function compileMatcher(field: Field, problems: Problems): Matcher {
   }
 }
 
-function scalarMatcher(field: Field): Matcher {
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i
+const SURELY_A_REGEX = /[\\[|^]|\.[*+?]|\{\d|\(\?|\)[?*+]|\$$/
+const SIGN_OF_PLAIN_TEXT = /[+(*$]|\?($|\w+=)/
+
+function scalarMatcher(field: Field, { hasLiteralValues, problems }: MappingContext): Matcher {
   const text = field.text()
+  if (hasLiteralValues || NUMBER.test(text)) return oneOf([text])
   const regex = field.blame(
     () => new JavaRegex(text),
     `To match it as plain text write { equals: ${JSON.stringify(text)} }.`,
   )
   if (regex.literal !== undefined) return oneOf([text])
+  if (SIGN_OF_PLAIN_TEXT.test(text) && !SURELY_A_REGEX.test(text))
+    problems.warn(() =>
+      field.problem(
+        `"${text}" is also read as a regex, and so matches other values too`,
+        `Write { equals: ${JSON.stringify(text)} }, or literal: true at the top of the file. If it is a regex, write { matches: ... }.`,
+      ),
+    )
   return { expected: `"${text}"`, test: (values) => values.some((value) => value === text || regex.matches(value)) }
 }
 

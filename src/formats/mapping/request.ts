@@ -6,14 +6,15 @@ import { splitPath } from '../../engine/request-view'
 import { JavaRegex } from '../../languages/java-regex'
 import type { Field } from '../../load/field'
 import { BaseUrl } from '../base-url'
-import { anyPath, regexPattern, segmentPattern, type PathPattern, type Segment } from '../matching/path'
+import { anyPath, regexPattern, segmentPattern, suffixPattern, type PathPattern } from '../matching/path'
+import { parseSegment, splitQuery } from '../matching/path-syntax'
 import { cookieSubject, formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
 import { bodyChecks } from './body-checks'
 import type { MappingContext } from './context'
 import { nothingMoreCheck, REDACTED } from './exact'
 import { REQUEST_HINTS } from './key-hints'
 import { REQUEST_KEYS } from './keys'
-import { compileMatcher, PRESENT } from './matcher'
+import { compileMatcher, compileMatchers, PRESENT } from './matcher'
 import { parsingSubject } from './parsing'
 
 export interface CompiledRequest extends PathPattern {
@@ -59,13 +60,13 @@ function literalChecks(field: Field, query: string | undefined, { isExact }: Map
 }
 
 function compileShorthand(field: Field, context: MappingContext): CompiledRequest {
-  const [, method = 'GET', target, query] =
-    /^\s*(?:([A-Za-z-]+)\s+)?([^?\s][^?]*?)(?:\?(.*?))?\s*$/.exec(field.text()) ?? []
-  if (target === undefined) field.fail('"request" is empty', 'Write it as "GET /users/:id".')
+  const [, method = 'GET', whole] = /^\s*(?:([A-Za-z-]+)\s+)?([^?\s].*?)\s*$/s.exec(field.text()) ?? []
+  if (whole === undefined) field.fail('"request" is empty', 'Write it as "GET /users/:id".')
+  const [target, query] = splitQuery(whole)
   const label = query === undefined ? target : `${target}?${query}`
   return assemble(
     [methodName(method, field)],
-    compilePath(target, field, context.base),
+    compilePath(target, field, context),
     label,
     literalChecks(field, query, context),
     true,
@@ -77,18 +78,18 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
   problems.checkKeys(field, REQUEST_KEYS, REQUEST_HINTS)
   const [path, uri, method] = [field.get('path'), field.get('uri'), field.get('method')]
   if (path && uri) problems.error(uri.problem('"path" and "uri" cannot both be given', 'Keep one of them.', 'key'))
-  const [pathText = '', query] = context.isExact ? (path?.text().split(/\?(.*)/s) ?? []) : [path?.text()]
-  if (path && pathText.includes('?'))
+  const [pathText = '', query] = context.isExact ? splitQuery(path?.text() ?? '') : [path?.text()]
+  if (path && splitQuery(pathText).length > 1)
     problems.warn(() =>
       path.problem('A "?" in "path" is literal, and starts no query', 'Match parameters with "query".'),
     )
 
-  const pattern = problems.attempt(() => (path ? compilePath(pathText, path, base) : uri && compileUri(uri, base)))
+  const pattern = problems.attempt(() => (path ? compilePath(pathText, path, context) : uri && compileUri(uri, base)))
   const methods = problems.each(method?.oneOrMany(), (item) => methodName(item.text(), item))
   const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
     problems.each(
       problems.attempt(() => field.get(key)?.entries()),
-      (entry) => valueCheck(subjectOf(entry), compileMatcher(entry, problems)),
+      (entry) => valueCheck(subjectOf(entry), (key === 'content' ? compileMatcher : compileMatchers)(entry, context)),
     )
   const header = (entry: Field): Subject =>
     isHeaderName(entry.name)
@@ -126,17 +127,19 @@ function methodName(text: string, field: Field): string {
   return name
 }
 
-/** A path with `:name` and `*`. A full URL stands for itself, whatever the base. */
-export function compilePath(text: string, field: Field, fileBase: BaseUrl): PathPattern {
-  const [, origin, path = ''] = /^(https?:\/\/[^/]*)?(.*)$/is.exec(text === '*' ? '/*' : text)!
+/** A full URL stands for itself, whatever the base. */
+export function compilePath(text: string, field: Field, { base, isExact }: MappingContext): PathPattern {
+  const [, origin, path = ''] = /^(https?:\/\/[^/]*|\*(?=\/))?(.*)$/is.exec(text === '*' ? '/*' : text)!
   if (!origin && !path.startsWith('/'))
     field.fail(`The path "${text}" must start with "/" or be a full URL`, 'A request is written as "GET /users/:id".')
   const written = splitPath(path)
   const open = written.at(-1) === '*'
-  const segments = (open ? written.slice(0, -1) : written).map((segment): Segment =>
-    /^:[A-Za-z_][\w-]*$/.test(segment) ? { names: [segment.slice(1)] } : percentDecode(segment),
+  const segments = (open ? written.slice(0, -1) : written).map((segment) => parseSegment(segment, isExact))
+  return field.blame(() =>
+    origin === '*'
+      ? suffixPattern(text, segments, open)
+      : segmentPattern(path || '/', segments, open, origin ? BaseUrl.parse(origin) : base),
   )
-  return segmentPattern(path || '/', segments, open, origin ? field.blame(() => BaseUrl.parse(origin)) : fileBase)
 }
 
 function compileUri(uri: Field, base: BaseUrl): PathPattern {
@@ -144,7 +147,7 @@ function compileUri(uri: Field, base: BaseUrl): PathPattern {
     () => new JavaRegex(uri.text()),
     '"uri" is a Java regex. For /users/:id and the like, use "path".',
   )
-  return regexPattern('uri', regex, base, (path) =>
+  const textsOf = (path: string): string[] =>
     path.includes('%')
       ? [
           path,
@@ -153,8 +156,15 @@ function compileUri(uri: Field, base: BaseUrl): PathPattern {
             .map(decodeButDelimiters)
             .join(''),
         ]
-      : [path],
-  )
+      : [path]
+  return {
+    ...regexPattern('uri', regex, base, textsOf),
+    params: (request) => {
+      const [sent, decoded] = textsOf(base.pathOf(request))
+      const groups = regex.namedGroups(sent!)?.map(([name, value]) => [name, percentDecode(value)])
+      return Object.fromEntries(groups ?? regex.namedGroups(decoded ?? '') ?? [])
+    },
+  }
 }
 
 // An escaped "/" or "?" stays escaped, or it would read as the end of a segment or of the path.

@@ -6,12 +6,13 @@ import { headerOf, safeHeader, withDefaultType, type HeaderList, type HttpReply,
 import type { Field } from '../../load/field'
 import { forward } from '../proxy'
 import { compileBody } from './body'
-import type { Body } from './compiled-body'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { compileText, fixed, type Dynamic } from './json-template'
 import { RESPONSE_HINTS } from './key-hints'
 import { BODY_KEYS, RESPONSE_KEYS } from './keys'
+import { withRange } from './range'
+import { compileStatusLine, type StatusLine } from './status-line'
 import type { Hit } from './template-data'
 
 export interface CompiledResponse {
@@ -61,26 +62,38 @@ function compileKind(
     return { render: () => ({ kind: 'network-error', delay }) }
   }
   const isLiteral = field.get('template')?.boolean() === false
-  const status = context.problems.attempt(() => field.get('status')?.integer(200, 599))
+  const statusLine = context.problems.attempt(() => compileStatusLine(field, context, isLiteral)) ?? fixed(() => ({}))
   const headers = compileHeaders(field, context, isLiteral)
-  if (kind === 'proxy') return compileProxy(field.require(kind), status, headers, context)
+  if (kind === 'proxy') return compileProxy(field.require(kind), statusLine, headers, context)
 
-  const body = kind ? compileBody(kind, field.child(kind)!, context, isLiteral) : undefined
-  const assemble = (
-    headerList: HeaderList,
-    render: (type: string | undefined) => ReturnType<Body['render']> | undefined,
-  ): HttpReply => {
-    const all = withDefaultType(headerList, body?.type)
-    const type = headerOf(all, 'content-type')
-    const content = render(type)
-    return {
-      status: status ?? 200,
-      headers: all,
-      body: typeof content === 'string' ? encodeText(content, headerParameter(type, 'charset')) : content,
+  const given = kind ? compileBody(kind, field.child(kind)!, context, isLiteral) : undefined
+  let response: { render(hit: Hit): HttpReply; fixed?(): HttpReply }
+  if (statusLine.fixed && headers.fixed && (!given || ('fixed' in given && given.fixed)))
+    response = fixed(once(() => assemble(statusLine.fixed!(), headers.fixed!(), given?.type, () => given?.fixed!())))
+  else
+    response = {
+      render: (hit) => {
+        const body = given && 'choose' in given ? given.choose(hit) : given
+        if (given && !body) return { status: 404, headers: [] }
+        return assemble(statusLine.render(hit), headers.render(hit), body?.type, (type) => body?.render(hit, type))
+      },
     }
-  }
-  if (headers.fixed && (!body || body.fixed)) return fixed(once(() => assemble(headers.fixed!(), () => body?.fixed!())))
-  return { render: (hit) => assemble(headers.render(hit), (type) => body?.render(hit, type)) }
+  return kind === 'file'
+    ? { ...response, render: (hit) => withRange(response.render(hit), hit.exchange.request) }
+    : response
+}
+
+function assemble(
+  statusLine: StatusLine,
+  headers: HeaderList,
+  defaultType: string | undefined,
+  render: (type: string | undefined) => HttpReply['body'],
+): HttpReply {
+  const all = withDefaultType(headers, defaultType)
+  const type = headerOf(all, 'content-type')
+  const content = render(type)
+  const body = typeof content === 'string' ? encodeText(content, headerParameter(type, 'charset')) : content
+  return { status: 200, ...statusLine, headers: all, body }
 }
 
 function compileHeaders(response: Field, context: MappingContext, isLiteral: boolean): Dynamic<HeaderList> {
@@ -100,7 +113,7 @@ function compileHeaders(response: Field, context: MappingContext, isLiteral: boo
 
 function compileProxy(
   field: Field,
-  status: number | undefined,
+  statusLine: Dynamic<StatusLine>,
   headers: Dynamic<HeaderList>,
   { base }: MappingContext,
 ): CompiledResponse {
@@ -115,7 +128,7 @@ function compileProxy(
         path: base.pathOf(exchange.request),
         responseHeaders: headers.render(hit),
       })
-      return { ...reply, status: status ?? reply.status }
+      return { ...reply, ...statusLine.render(hit) }
     },
   }
 }

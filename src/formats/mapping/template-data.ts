@@ -1,4 +1,5 @@
-import { mapValues } from '../../basics/json'
+import { mapValues, type Json } from '../../basics/json'
+import { spelledAs } from '../../basics/spelling'
 import { percentDecode } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
 import { listsByName, type RequestView } from '../../engine/request-view'
@@ -7,6 +8,8 @@ import type { Rendering } from '../../languages/handlebars/dialect'
 import type { TemplateScope } from '../templating/helpers'
 import { graphqlOf } from './graphql'
 import type { Parsers } from './parsing'
+
+export const spelledJson = ({ json, text }: RequestView): Json | undefined => json && spelledAs(json, text)
 
 const DATA: Record<string, (request: RequestView, hit: Hit) => unknown> = {
   method: ({ method }) => method,
@@ -18,7 +21,7 @@ const DATA: Record<string, (request: RequestView, hit: Hit) => unknown> = {
   cookies: ({ cookies }) => mapValues(Object.fromEntries(cookies.toReversed()), percentDecode),
   form: ({ form }) => grouped(form),
   body: ({ text }) => text,
-  json: ({ json }) => json,
+  json: (request) => request.derive(spelledJson),
   parsing: (request, { parsers }) =>
     lazyRecord([...parsers.keys()], (name) => request.derive(parsers.get(name)!.parse)),
   state: (_, { exchange }) => exchange.session.state,
@@ -35,7 +38,13 @@ export class Hit {
     readonly exchange: Exchange,
     private readonly readParams: (request: RequestView) => Record<string, string>,
     readonly parsers: Parsers,
+    /** More names for templates, beside those of the request. */
+    private readonly extra?: Readonly<Record<string, unknown>>,
   ) {}
+
+  with(extra: Readonly<Record<string, unknown>>): Hit {
+    return new Hit(this.exchange, this.readParams, this.parsers, extra)
+  }
 
   get params(): Record<string, string> {
     return this.exchange.request.derive(this.readParams)
@@ -44,7 +53,9 @@ export class Hit {
   get rendering(): Rendering<TemplateScope> {
     const { request, session } = this.exchange
     return (this.#rendering ??= {
-      data: lazyRecord(TEMPLATE_NAMES, (name) => DATA[name]!(request, this)),
+      data: lazyRecord(this.extra ? [...TEMPLATE_NAMES, ...Object.keys(this.extra)] : TEMPLATE_NAMES, (name) =>
+        DATA[name] ? DATA[name](request, this) : this.extra![name],
+      ),
       scope: { request, random: session.random },
       budget: new Budget(request.limits),
     })
@@ -69,4 +80,13 @@ function lazyRecord(names: readonly string[], compute: (name: string) => unknown
 /** One value for a name, or a list where it repeats. */
 export function grouped<Value>(pairs: Iterable<[string, Value]>): Record<string, Value | Value[]> {
   return Object.fromEntries([...listsByName(pairs)].map(([name, list]) => [name, list.length === 1 ? list[0]! : list]))
+}
+
+/** A near-miss report runs checks on requests that a template was never meant for. */
+export function renderInCheck(template: { render(hit: Hit): string }, hit: Hit): string {
+  try {
+    return template.render(hit)
+  } catch {
+    return ''
+  }
 }

@@ -6,7 +6,7 @@ export type Scalar = string | number | boolean
 /** Any JSON value. */
 export type JsonValue = unknown
 
-/** A scalar matches a value that equals it, or that it matches whole as a Java regex. */
+/** A scalar matches a value that equals it. Unless it is a number or the file is `literal`, it is a Java regex too. */
 export type ValueMatcher = Scalar | MatcherObject
 
 /** All that is given must hold. */
@@ -25,17 +25,18 @@ export interface MatcherObject {
   not?: ValueMatcher
 }
 
+/** Each matcher of a list must pass. */
 export interface MatchersByName {
-  [name: string]: ValueMatcher
+  [name: string]: ValueMatcher | readonly ValueMatcher[]
 }
 
 /** All that is given must hold, and what is not mentioned may be anything. */
 export interface RequestPatternFields {
   /** One or a list, in any letter case, or `ANY`. The default is GET, or POST and GET with `graphql`. */
   method?: string | readonly string[]
-  /** Literal segments, `:name` for one segment, and a last `*` for the rest. It may be a full URL. */
+  /** A path or a full URL, with `:name`, `:name?`, `{name}` and `*`. A last `*` takes the rest, and a first one any start. */
   path?: string
-  /** A Java regex over the whole path. Not together with `path`. */
+  /** A Java regex over the whole path, whose named groups are `params`. Not together with `path`. */
   uri?: string
   /** Matchers of query parameters. */
   query?: MatchersByName
@@ -104,8 +105,10 @@ export interface HeadersByName {
 }
 
 export interface ResponseFields {
-  /** The default is 200. */
-  status?: number | `${number}`
+  /** A number or a template. The default is 200. */
+  status?: number | `${number}` | `${string}{{${string}`
+  /** The reason phrase, as a template. */
+  statusText?: Scalar
   /** Handlebars templates by name. A list gives one header each. */
   headers?: HeadersByName
   /** The same as `headers`. */
@@ -121,7 +124,9 @@ export interface ResponseBodies {
   json?: JsonValue
   /** A Handlebars template, escaped to suit the content type. */
   body?: Scalar
-  /** A file, sent unchanged. One whose name ends in `.hbs` is rendered like `body`. */
+  /** Bytes, as Base64. */
+  base64?: string
+  /** A file, sent unchanged. Its name may be a template. One that ends in `.hbs` is rendered like `body`. */
   file?: string
   /** A file or text with `<% %>` templates. */
   content?: Scalar
@@ -172,9 +177,11 @@ export interface MappingFields {
   exact?: boolean
   /** Stop matching after this many hits. */
   times?: number
+  /** A template, each of whose values has its own `times` and its own place in `responses`. */
+  per?: string
   /** Matchers of named state. `null` asks for no value. */
   when?: { [name: string]: ValueMatcher | null }
-  /** Named state to set on a match, as JSON templates. */
+  /** Named state to set on a match. Names are templates, and values JSON templates. */
   set?: StateValues | object
   /** Values taken from the body, for this mapping alone. */
   parsing?: Parsing
@@ -197,8 +204,12 @@ export interface ResourceMapping {
   resource: string
   /** Its first items, or a JSON or YAML file of them. */
   data?: string | readonly object[]
-  /** The field that identifies an item. The default is `id`. */
+  /** The field that identifies an item, which may be nested. The default is `id`. */
   key?: string
+  /** A JSON template for a list's envelope, with `items`, `total`, `page` and `pages`. */
+  list?: JsonValue
+  /** The time before each answer. */
+  delay?: Duration | DurationRange
   /** Shown in the journal, in errors and in coverage. */
   name?: Scalar
   /** Matchers of named state. */
@@ -224,6 +235,10 @@ export interface MockFile {
   include?: string | readonly string[]
   /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
   openapi?: string
+  /** `true` makes plain values in patterns text alone, and no regexes: in this file, and in its instance's overrides and assertions. */
+  literal?: boolean
+  /** The time before each answer that has no delay of its own. */
+  delay?: Duration | DurationRange
   /** The JSON Schema for editors. */
   $schema?: string
 }

@@ -1,10 +1,10 @@
 import { dissimilarity } from '../../basics/suggest'
-import { percentDecode } from '../../basics/text'
 import type { Check, Mismatch } from '../../engine/check'
 import { splitPath, type RequestView } from '../../engine/request-view'
 import type { PathShape } from '../../engine/route'
 import type { JavaRegex } from '../../languages/java-regex'
 import type { BaseUrl } from '../base-url'
+import { bracedSegments, type Segment } from './path-syntax'
 
 /** How a route tests the path, and what the router may index of that. */
 export interface PathPattern {
@@ -13,41 +13,107 @@ export interface PathPattern {
   params(request: RequestView): Record<string, string>
 }
 
-/** Literal text, a whole-segment parameter, or a regex whose groups are the parameters `names`. */
-export type Segment = string | { names: readonly string[]; regex?: RegExp }
-
 // Stands for "any text" in examples. No literal path and hardly a regex accepts it.
 const ANY_TEXT = '\0'
 
 /** A path of segments under `base`. With `open`, what follows them is the parameter `rest`. */
 export function segmentPattern(text: string, own: readonly Segment[], open: boolean, base: BaseUrl): PathPattern {
-  const segments = [...base.segments, ...own]
-  const fits = (actual: readonly string[]): boolean =>
-    (open ? actual.length >= segments.length : actual.length === segments.length) &&
-    segments.every((segment, index) => segmentFits(segment, actual[index]!))
-  const example = (actual: readonly string[]): string =>
-    `/${segments.map((segment, index) => (typeof segment === 'string' ? segment : (actual[index] ?? ANY_TEXT))).join('/')}`
+  const variants = variantsOf([...base.segments, ...own])
+  const fitting = (actual: readonly string[]): Segment[] | undefined =>
+    variants.find((segments) => fits(segments, open, actual))
   const check: Check = {
     name: 'path',
     get examples() {
-      return open ? [example([]), `${example([]).replace(/\/$/, '')}/${ANY_TEXT}/${ANY_TEXT}`] : [example([])]
+      return variants
+        .map((segments) => exampleOf(segments, []))
+        .flatMap((example) => (open ? [example, `${example.replace(/\/$/, '')}/${ANY_TEXT}/${ANY_TEXT}`] : [example]))
     },
-    accepts: (path) => fits(splitPath(path)),
-    test: ({ request }) => fits(request.segments),
-    explain: ({ request }) => [pathMismatch('path', base.prefix + text, request.path, example(request.segments))],
+    accepts: (path) => fitting(splitPath(path)) !== undefined,
+    test: ({ request }) => fitting(request.segments) !== undefined,
+    explain: ({ request }) => [
+      pathMismatch('path', base.prefix + text, request.path, exampleOf(variants[0]!, request.segments)),
+    ],
+  }
+  const shapes = variants.map((segments) => segments.map((segment) => (typeof segment === 'string' ? segment : null)))
+  return {
+    shape: { segments: shapes[0]!, open, ...(shapes.length > 1 && { shorter: shapes.slice(1) }) },
+    checks: [...base.checks, check],
+    params: ({ segments: actual }) => paramsOf(fitting(actual) ?? [], open, actual),
+  }
+}
+
+/** MSW's `*` before a path: any origin, and any segments in front. */
+export function suffixPattern(text: string, own: readonly Segment[], open: boolean): PathPattern {
+  const variants = variantsOf(own)
+  const find = (actual: readonly string[]): [Segment[], string[]] | undefined => {
+    for (const segments of variants)
+      for (
+        let start = open ? 0 : Math.max(0, actual.length - segments.length);
+        start + segments.length <= actual.length;
+        start++
+      )
+        if (segments.every((segment, index) => segmentFits(segment, actual[start + index]!)))
+          return [segments, actual.slice(start)]
+    return undefined
+  }
+  const literal = variants.length === 1 ? own.findLast((segment) => typeof segment === 'string') : undefined
+  const check: Check = {
+    name: 'path',
+    signature: text,
+    keys:
+      literal === undefined
+        ? undefined
+        : [{ id: 'any segment', values: [literal], read: ({ request }) => request.segments }],
+    accepts: (path) => find(splitPath(path)) !== undefined,
+    test: ({ request }) => find(request.segments) !== undefined,
+    explain: ({ request: { path, segments } }) => {
+      const head = segments.slice(0, -own.length)
+      return [pathMismatch('path', text, path, exampleOf([...head, ...own], segments))]
+    },
   }
   return {
-    shape: { segments: segments.map((segment) => (typeof segment === 'string' ? segment : null)), open },
-    checks: [...base.checks, check],
-    params: ({ segments: actual }) => {
-      const pairs = segments.flatMap((segment, index) => {
-        if (typeof segment === 'string') return []
-        const values = segment.regex?.exec(actual[index] ?? '')?.slice(1) ?? [actual[index]!]
-        return segment.names.map((name, group) => [name, values[group]!] as const)
-      })
-      return Object.fromEntries(open ? [...pairs, ['rest', actual.slice(segments.length).join('/')]] : pairs)
+    shape: { segments: [], open: true },
+    checks: [check],
+    params: (request) => {
+      const [segments = [], actual = []] = find(request.segments) ?? []
+      return paramsOf(segments, open, actual)
     },
   }
+}
+
+const MOST_OPTIONAL = 8
+
+/** With and without each optional segment, the longest first. */
+function variantsOf(segments: readonly Segment[]): Segment[][] {
+  const isOptional = (segment: Segment): boolean => typeof segment !== 'string' && segment.isOptional === true
+  if (!segments.some(isOptional)) return [[...segments]]
+  if (segments.filter(isOptional).length > MOST_OPTIONAL)
+    throw new Error(`A path can have ${MOST_OPTIONAL} optional segments at most`)
+  return segments.reduce<Segment[][]>(
+    (starts, segment) =>
+      starts.flatMap((start) => (isOptional(segment) ? [[...start, segment], start] : [[...start, segment]])),
+    [[]],
+  )
+}
+
+function fits(segments: readonly Segment[], open: boolean, actual: readonly string[]): boolean {
+  return (
+    (open ? actual.length >= segments.length : actual.length === segments.length) &&
+    segments.every((segment, index) => segmentFits(segment, actual[index]!))
+  )
+}
+
+function exampleOf(segments: readonly Segment[], actual: readonly string[]): string {
+  return `/${segments.map((segment, index) => (typeof segment === 'string' ? segment : (actual[index] ?? ANY_TEXT))).join('/')}`
+}
+
+function paramsOf(segments: readonly Segment[], open: boolean, actual: readonly string[]): Record<string, string> {
+  const pairs = segments.flatMap((segment, index) => {
+    if (typeof segment === 'string') return []
+    const values = segment.regex?.exec(actual[index]!)?.slice(1) ?? [actual[index]!]
+    return segment.names.map((name, group) => [name, values[group]!] as const).filter(([name]) => name !== '')
+  })
+  return Object.fromEntries(open ? [...pairs, ['rest', actual.slice(segments.length).join('/')]] : pairs)
 }
 
 function segmentFits(segment: Segment, actual: string): boolean {
@@ -56,20 +122,7 @@ function segmentFits(segment: Segment, actual: string): boolean {
 
 /** A path in the style `/users/{id}/photo.{format}`. */
 export function bracedPattern(template: string, base: BaseUrl): PathPattern {
-  const segments = splitPath(template).map((segment): Segment => {
-    const pieces = segment.split(/\{([^{}]+)\}/)
-    if (pieces.length === 1) return percentDecode(segment)
-    const names = pieces.filter((_, index) => index % 2 === 1)
-    if (segment === `{${names[0]}}`) return { names }
-    // A parameter ends at the first literal that follows it, so that no request can make the regex backtrack far.
-    const escape = (literal: string): string => literal.replace(/\W/g, '\\$&')
-    const groups = names.map((_, index) => {
-      const next = escape(pieces[index * 2 + 2]!)
-      return (index === names.length - 1 || next === '' ? '(.+)' : `(.(?:(?!${next}).)*)`) + next
-    })
-    return { names, regex: new RegExp(`^${escape(pieces[0]!)}${groups.join('')}$`, 's') }
-  })
-  return segmentPattern(template, segments, false, base)
+  return segmentPattern(template, bracedSegments(template), false, base)
 }
 
 /** A regex over the path under `base`. `texts` gives the forms of the request that it may match. */

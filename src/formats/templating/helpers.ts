@@ -3,9 +3,8 @@ import type { Random } from '../../engine/random'
 import type { RequestView } from '../../engine/request-view'
 import type { Helper } from '../../languages/handlebars/dialect'
 import { Decimal } from '../../languages/java/decimal'
-import { toPlainJson } from '../../languages/java/json'
-import { javaJsonOf, jsonPathLanguage, xmlOf, xpathLanguage } from '../matching/body-views'
-import { parseDuration } from './duration'
+import { xmlOf, xpathLanguage } from '../matching/body-views'
+import { shiftedDate, shownDate } from './dates'
 
 export interface TemplateScope {
   request: RequestView
@@ -55,12 +54,6 @@ export const HELPERS: Record<string, Helper<TemplateScope>> = {
   multiply: arithmetic('times'),
   upper: ({ args: [value] }) => printValue(value).toUpperCase(),
   lower: ({ args: [value] }) => printValue(value).toLowerCase(),
-  jsonPath: ({ args: [path], scope }) => {
-    const document = javaJsonOf(scope.request)
-    return document === undefined
-      ? null
-      : toPlainJson(jsonPathLanguage().compileJsonPath(String(path)).tryRead(document) ?? null)
-  },
   xpath: ({ args: [expression], scope }) => {
     const document = xmlOf(scope.request)
     if (!document) return null
@@ -74,7 +67,9 @@ export const HELPERS: Record<string, Helper<TemplateScope>> = {
     const choices: unknown[] = args.length === 1 && Array.isArray(args[0]) ? args[0] : args
     return choices[scope.random.int(0, choices.length - 1)]
   },
-  now: ({ hash }) => new Date(Date.now() + parseDuration(printValue(hash.offset ?? 0))).toISOString(),
+  now: ({ hash }) => shownDate(Date.now(), mapValues(hash, printValue)),
+  date: ({ args: [value], hash }) =>
+    isMissing(value) ? null : shiftedDate(printValue(value), mapValues(hash, printValue)),
   repeat: ({ args: [count], block, context, budget }) => {
     if (!block) throw new Error('"repeat" is a block: write {{#repeat 3}}...{{/repeat}}')
     const length = Math.max(0, Math.floor(toNumber(count)))

@@ -23,9 +23,9 @@ const DISTRIBUTIONS: Record<string, (field: Field) => Delay> = {
 }
 
 /** The fixed delay of a response, plus its random one. */
-export function compileDelay(response: Field): Delay {
+export function compileDelay(response: Field): (random: Random) => number | undefined {
   const fixed = response.get('fixedDelayMilliseconds')?.integer() ?? 0
   const field = response.get('delayDistribution')
   const drawn = field && DISTRIBUTIONS[field.require('type').choice(Object.keys(DISTRIBUTIONS))]!(field)
-  return (random) => fixed + (drawn?.(random) ?? 0)
+  return (random) => fixed + (drawn?.(random) ?? 0) || undefined
 }

@@ -4,8 +4,6 @@ import { decodeText, fromBase64, toBytes } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
 import { replaceHeaders, safeHeader, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
-import { parseJavaJson, printJavaJson } from '../../languages/java/json'
-import { AS_TYPED, isTypedScalar } from '../../load/document'
 import type { Field } from '../../load/field'
 import { forward } from '../proxy'
 import type { StubContext } from './context'
@@ -109,7 +107,7 @@ function compileBody(
   )
   const field = body ?? json
   if (field) {
-    const source = field === body ? body.text() : jacksonText(field)
+    const source = field === body ? body.text() : field.jsonText()
     return text?.(source, field) ?? (() => source)
   }
   if (base64) {
@@ -117,19 +115,6 @@ function compileBody(
     return () => bytes
   }
   return fileName ? compileFile(fileName, text, context) : () => undefined
-}
-
-/** JSON as Jackson writes it again, so that `1.0` stays a double. */
-function jacksonText(field: Field): string {
-  if (field.isList) return `[${field.items().map(jacksonText).join(',')}]`
-  if (field.isMap)
-    return `{${field
-      .entries()
-      .map((entry) => `${JSON.stringify(entry.name)}:${jacksonText(entry)}`)
-      .join(',')}}`
-  return isTypedScalar(field.raw) && !field.isNull
-    ? printJavaJson(parseJavaJson(field.raw[AS_TYPED]))
-    : JSON.stringify(field.json())
 }
 
 function compileFile(field: Field, text: TextCompiler | undefined, context: StubContext): Render<string | Uint8Array> {

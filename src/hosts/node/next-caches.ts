@@ -37,9 +37,10 @@ export function keepNextCachesOut(owner: () => string): void {
   // oxlint-disable-next-line no-extend-native -- the only way to that class
   Object.defineProperty(Object.prototype, 'cacheKeyFn', {
     configurable: true,
-    set(this: object, keyOf: unknown) {
-      const isOfPages = typeof keyOf === 'function' && String(keyOf).includes('isOnDemandRevalidate')
-      const value = isOfPages ? (request: unknown): string => `${keyOf(request)} ${owner()}` : keyOf
+    set(this: object, keyOf: ((request: unknown) => unknown) | undefined) {
+      const isOfPages = 'batch' in this && (!keyOf || String(keyOf).includes('isOnDemandRevalidate'))
+      const owned = (key: unknown): unknown => (typeof key === 'string' ? `${key} ${owner()}` : key)
+      const value = isOfPages ? (request: unknown): unknown => owned(keyOf ? keyOf(request) : request) : keyOf
       Object.defineProperty(this, 'cacheKeyFn', { value, configurable: true, enumerable: true, writable: true })
     },
   })

@@ -26,9 +26,13 @@ export interface Dialect<Scope> {
   looksInOuterContexts?: boolean
   /** Whether the line on which a block's tag stands alone stays in the output. */
   keepsStandaloneLines?: boolean
+  /** Helpers whose bare name is that of a value. */
+  needArguments?: readonly string[]
+  /** Names under which a value is a list only if it repeats. `#each` takes a single one for a list of one. */
+  repeatable?: readonly string[]
   print(value: unknown): string
   /** Lets a helper refuse its literal arguments, or prepare for them, at load. */
-  inspect?(helper: string, literals: unknown[]): void
+  inspect?(helper: string, literals: unknown[], settings: string[]): void
 }
 
 export interface Rendering<Scope> {

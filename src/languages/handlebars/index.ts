@@ -1,10 +1,10 @@
 // The package's main file registers `require.extensions` and reads `fs`, which bundlers and browsers cannot follow.
 import bundled from 'handlebars/dist/handlebars.min.js'
 import { messageOf } from '../../basics/errors'
-import { mapValues } from '../../basics/json'
+import { isRecord, mapValues } from '../../basics/json'
 import { once } from '../../basics/once'
 import type { Dialect, Helper, Rendering, Template } from './dialect'
-import { ENTER, PRINT, rewrite } from './rewrite'
+import { ENTER, LIST, PRINT, rewrite } from './rewrite'
 
 const library = bundled as typeof Handlebars
 const BUILT_IN = ['if', 'unless', 'each', 'with', 'lookup']
@@ -29,6 +29,7 @@ export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string)
       const text = dialect.print((run.lastValue = value))
       return run.budget.write(escaped && run.escape ? run.escape(text, value) : text)
     },
+    [LIST]: (value: unknown) => (typeof value === 'string' || isUpload(value) ? [value] : value),
     [ENTER]: (length: number, { data: { ' run': run } }: Options<Scope>) => {
       run.budget.loop()
       run.budget.spend(length)
@@ -61,6 +62,8 @@ export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string)
     }
   }
 }
+
+const isUpload = (value: unknown): boolean => isRecord(value) && Object.keys(value).join() === 'name,type,size'
 
 function parse(source: string, ignoreStandalone?: boolean): hbs.AST.Program {
   try {

@@ -7,6 +7,7 @@ type Call = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpr
 /** Helpers that the rewritten tree calls. No template can name them, since a name holds no space. */
 export const PRINT = ' print'
 export const ENTER = ' enter'
+export const LIST = ' list'
 
 /**
  * Checks the names in a template, and sends each `{{x}}` through the helper PRINT. Handlebars has one way of
@@ -35,6 +36,7 @@ export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>
     dialect.inspect?.(
       name,
       call.params.map((param) => ('value' in param ? param.value : undefined)),
+      call.hash?.pairs.map(({ key }) => key) ?? [],
     )
   }
 
@@ -46,7 +48,10 @@ export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>
         fail(statement, 'Partials and decorators are not supported')
       const node = statement as hbs.AST.MustacheStatement | hbs.AST.BlockStatement
       const name = nameOf(node)
-      const isCall = node.params.length > 0 || Boolean(node.hash) || (helpers.includes(name) && !locals.includes(name))
+      const isCall =
+        node.params.length > 0 ||
+        Boolean(node.hash) ||
+        (helpers.includes(name) && ![...locals, ...(dialect.needArguments ?? [])].includes(name))
       if (isCall) checkCall(node, inBlock)
       else checkValue(node.path, inBlock, helpers)
 
@@ -56,6 +61,8 @@ export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>
       } else {
         for (const inner of [node.program, node.inverse]) visit(inner, true, locals)
         countRounds(node)
+        if (name === 'each' && isRepeatable(node.params[0], dialect.repeatable))
+          node.params = [{ type: 'SubExpression', ...helperCall(LIST, node, node.params) } as hbs.AST.SubExpression]
       }
     }
   }
@@ -69,6 +76,11 @@ function countRounds({ program, loc }: hbs.AST.BlockStatement): void {
   const strip = { open: false, close: false }
   const counter = { type: 'MustacheStatement', loc, strip, ...helperCall(ENTER, { loc }, [literal(text.length)]) }
   program.body.push(counter as hbs.AST.Statement)
+}
+
+function isRepeatable(node: hbs.AST.Expression | undefined, names: readonly string[] = []): boolean {
+  const parts = (node as Partial<hbs.AST.PathExpression> | undefined)?.parts?.filter((part) => part !== 'root')
+  return parts?.length === 2 && names.includes(parts[0]!)
 }
 
 function nameOf({ path }: Call): string {

@@ -43,6 +43,17 @@ export class JavaRegex {
     return match ? this.#toMatch(match) : undefined
   }
 
+  /** What its named groups take in a whole match of `text`. */
+  namedGroups(text: string): [name: string, value: string][] | undefined {
+    const groups = this.matchWhole(text)?.groups
+    return (
+      groups &&
+      [...this.#translated.groupNames].flatMap(([name, number]): [string, string][] =>
+        groups[number] === undefined ? [] : [[name, groups[number]]],
+      )
+    )
+  }
+
   isFoundIn(text: string): boolean {
     return this.literal === undefined ? this.find(text) !== undefined : text.includes(this.literal)
   }

@@ -18,7 +18,7 @@ export type AroundHook = (runTest: () => Promise<void>, context: { task: Task })
 export interface TestRunnerClass {
   prototype: Record<'onBeforeRunSuite' | 'onAfterRunSuite' | 'onBeforeTryTask', (task: Task) => unknown>
   getSuiteHooks(suite: Task): { aroundEach: AroundHook[] }
-  getCurrentSuite(): { suite?: Task }
+  getCurrentSuite(): { suite?: Task; file?: Task }
 }
 
 export interface VitestApi {

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../basics/once'
-import { warnOfNoHooks, type Life, type Runner } from '../runner'
+import { type Life, type Runner } from '../runner'
 import { vitestApi, workerState, type Task, type VitestApi } from './api'
 import { ScopedFixtures } from './fixtures'
 import { RunEvents } from './run-events'
@@ -36,8 +36,8 @@ class VitestRunner implements Runner {
 
   attach(life: Life): void {
     const current = workerState()?.current
-    if (!current)
-      warnOfNoHooks('Vitest does not say which test is running: call setupMockServer in a test file or a setup file.')
+    // In a browser there is none until the tests begin.
+    if (!current) this.#attachWhileCollecting(life, this.api.TestRunner?.getCurrentSuite().file)
     else if (this.#fixtures.settingUp) this.#attachToFixture(life, current, this.#fixtures.settingUp)
     else if (current.type === 'test') this.#attachToTest(life, current)
     else if (current.result?.state === 'run') this.#attachToRunningSuite(life, current)
@@ -66,13 +66,17 @@ class VitestRunner implements Runner {
     this.#events.afterSuite(suite, life.finish)
   }
 
-  #attachWhileCollecting(life: Life, file: Task): void {
+  #attachWhileCollecting(life: Life, file: Task | undefined): void {
     const { api } = this
-    const shared = SharedModule.beingImported(file)
+    const shared = file && SharedModule.beingImported(file)
     life.wait()
     if (shared && api.TestRunner) return this.#attachToModule(life, shared)
 
-    api.beforeAll(() => life.enter())
+    api.beforeAll(() => {
+      if (!workerState()?.current)
+        throw new Error('This version of Vitest does not tell mockweave which test is running: use Vitest 3, 4 or 5')
+      return life.enter()
+    })
     // Twice, since a hook that throws keeps the later ones of its kind from running.
     api.beforeEach(({ task }) => this.#events.afterTest(task, life.endTest))
     api.afterEach(({ task }) => this.#events.afterTest(task, life.endTest))
@@ -83,7 +87,8 @@ class VitestRunner implements Runner {
             .finally(() => life.outlive('Before Vitest 4.1, call setupMockServer in the setup file itself.'))
       : life.finish
     api.afterAll(() => (this.#events.isLive ? undefined : finish()))
-    this.#events.afterSuite(api.TestRunner?.getCurrentSuite().suite ?? file, finish)
+    const suite = api.TestRunner?.getCurrentSuite().suite ?? file
+    if (suite) this.#events.afterSuite(suite, finish)
   }
 
   #attachToModule(life: Life, module: SharedModule): void {

@@ -93,3 +93,20 @@ test('warns of a stray dash before the response', async () => {
   const { output } = await cliIn(files).run('check mocks.yml')
   expect(output).toMatch(/mocks.yml:3:5.*mapping of its own[^]*remove the dash/)
 })
+
+test('warns of values that will not be read as they were meant', async () => {
+  const lines = [
+    'request: { path: /a, query: { a: c++, b: A1+B2, c: ada@example.test, d: "\\\\d+", e: a.*, f: 1.5 } }',
+    'request: GET /b\n  response: { json: [01234, +15550100, 71e9012, 1e3, 10.50, "007"] }',
+    'resource: /c\n  data: empty.yml',
+  ]
+  const [, problems] = await findings({ 'mocks.yml': lines.map((line) => `- ${line}`).join('\n'), 'empty.yml': '' })
+  expect(problems).toEqual([
+    'warning 1 "A1+B2" is also read as a regex, and so matches other values too',
+    'warning 1 "c++" is also read as a regex, and so matches other values too',
+    'warning 3 YAML reads +15550100 as the number 15550100',
+    'warning 3 YAML reads 01234 as the number 1234',
+    'warning 3 YAML reads 71e9012 as the number Infinity',
+    'warning 5 empty.yml is empty',
+  ])
+})

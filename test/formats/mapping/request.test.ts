@@ -47,7 +47,7 @@ describe('method and path', () => {
       ['GET /users/', 'GET /users//', 'GET /users/1/x'],
     ],
     ['GET /files/*', ['GET /files', 'GET /files/a/b'], ['GET /filesx']],
-    ['GET /a.b/c:run/*/(x)', ['GET /a.b/c:run/*/(x)'], ['GET /aXb/c:run/*/(x)', 'GET /a.b/c:run/y/(x)']],
+    ['GET /a.b/c:run/*/(x)', ['GET /a.b/c:run/*/(x)'], ['GET /aXb/c:run/*/(x)', 'GET /a.b/c:stop/*/(x)']],
     ['GET /café au lait', ['GET /caf%C3%A9%20au%20lait'], ['GET /cafe']],
     ['GET /s?q=a.c&e=', ['GET /s?e&q=a.c&z=1'], ['GET /s?q=abc&e=', 'GET /s?q=a.c']],
     ['GET https://Shop.test:443/a', ['GET https://shop.test/a'], ['GET http://shop.test/a', 'GET /a']],
