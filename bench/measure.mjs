@@ -95,6 +95,25 @@ const MEASURES = {
     await check(await mocks.handle(new Request(url)))
     return after - before
   },
+  async heapAfterSockets() {
+    const mocks = (await import('mockweave')).setupMockServer({
+      socket: '/a',
+      messages: [{ send: { body: '{{body}}' } }],
+    })
+    const converse = () =>
+      new Promise((resolve) => {
+        const socket = new WebSocket('wss://api.test/a')
+        let left = 100
+        socket.onopen = () => socket.send('a')
+        socket.onmessage = () => (--left > 0 ? socket.send('a') : resolve())
+      })
+    for (let round = 0; round < task.rounds; round++) {
+      await Promise.all(Array.from({ length: 1000 }, converse))
+      mocks.reset()
+      await heapUsed()
+    }
+    return heapUsed()
+  },
   async heapAfterRequests() {
     const mocks = await CONTENDERS.mockweave(task)
     for (let sent = 1; sent <= task.requests; sent++) {

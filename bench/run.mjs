@@ -147,6 +147,14 @@ const rows = [
     unit: 'MB',
     rounds: 3,
   }),
+  row(
+    'heap after 4 rounds of 1,000 sockets and 100,000 messages',
+    measure({ measure: 'heapAfterSockets', rounds: 4 }),
+    'after 1',
+    measure({ measure: 'heapAfterSockets', rounds: 1 }),
+    1.1,
+    { unit: 'MB', rounds: 1 },
+  ),
 ].filter(({ name }) => name.includes(filter))
 
 const wiremock = 'fetch, 1,000 mappings'.includes(filter) && (await startWireMock(1000))

@@ -17,6 +17,8 @@ const BROWSER_ENTRIES = {
 }
 
 const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
+// ws can do without these two native helpers.
+const isOptional = (id) => id === 'bufferutil' || id === 'utf-8-validate'
 // MSW is inlined, except that the handlers of mockweave/msw must be made by the user's own.
 const isPeer = (id, importer) =>
   isIn({ msw: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id)
@@ -31,7 +33,7 @@ const node = await build({
     'webpack-loader': 'src/hosts/webpack/loader.ts',
   },
   platform: 'node',
-  external: (id, importer) => isIn(dependencies, id) || isPeer(id, importer),
+  external: (id, importer) => isIn(dependencies, id) || isOptional(id) || isPeer(id, importer),
   resolve: { mainFields: ['module', 'main'] },
   transform: {
     target: 'node20.19',

@@ -129,5 +129,5 @@ function fillState(session: Session, { state, defaultState }: MockSet): void {
 
 function failureOf({ request, route }: Exchange, cause: unknown): MockError {
   const mock = route ? `\n\nMock: ${formatLine(route.location())}  ${route.label}` : ''
-  return new MockError(`${messageOf(cause)}${mock}\nRequest: ${request.method} ${request.url.href}`, { cause })
+  return new MockError(`${messageOf(cause)}${mock}\nRequest: ${request.method} ${request.href}`, { cause })
 }

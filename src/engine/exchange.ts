@@ -1,4 +1,3 @@
-import { toBytes } from '../basics/text'
 import { LONGEST_TIMEOUT, wait } from './real-time'
 import type { HeaderList, HttpReply } from './reply'
 import type { RequestView } from './request-view'
@@ -28,11 +27,6 @@ export interface Services {
   visit(landmark: Landmark): void
 }
 
-export interface TimedChunk {
-  delay: number
-  content: string | Uint8Array
-}
-
 /** One request on its way through the engine, and afterwards its entry in the journal. */
 export class Exchange {
   /** The route that is answering, or has answered. */
@@ -44,6 +38,8 @@ export class Exchange {
   trace?: (() => string)[]
   /** Asks for every step in the trace, and not only decisions. */
   tracesSteps?: boolean
+  /** Told of what goes wrong once it has been answered, as on a socket. */
+  onFault?(failure: Error, isUnmatched: boolean): void
   /** Routes that matched and then gave no answer, with their traces. */
   declined?: Map<Route, (() => string)[]>
 
@@ -62,27 +58,11 @@ export class Exchange {
     this.trace.push(line)
   }
 
-  /** Waits on real time, until the request aborts or the session ends at the latest. */
-  wait(milliseconds: number): Promise<void> {
+  /** Waits on real time, until the request or `over` aborts or the session ends at the latest. */
+  wait(milliseconds: number, over?: AbortSignal): Promise<void> {
     // Even a hang has a timer. Like a real socket it keeps the process alive, which a client's own timeout does not.
-    return this.session.pause((ended) => wait(Math.min(milliseconds, LONGEST_TIMEOUT), [this.request.signal, ended]))
-  }
-
-  /** A body that arrives piece by piece. */
-  stream(chunks: readonly TimedChunk[]): ReadableStream<Uint8Array> {
-    let next = 0
-    let cancelled = false
-    return new ReadableStream({
-      pull: async (controller): Promise<void> => {
-        const chunk = chunks[next++]
-        if (chunk?.delay) await this.wait(chunk.delay)
-        if (cancelled) return
-        const { signal } = this.request
-        if (signal?.aborted) return controller.error(signal.reason)
-        if (chunk) controller.enqueue(toBytes(chunk.content))
-        if (next >= chunks.length) controller.close()
-      },
-      cancel: (): void => void (cancelled = true),
-    })
+    return this.session.pause((ended) =>
+      wait(Math.min(milliseconds, LONGEST_TIMEOUT), [this.request.signal, ended, over]),
+    )
   }
 }

@@ -20,6 +20,7 @@ const EMPTY: MockSet = { routes: [], state: {}, defaultState: {} }
 export class Layer {
   set: MockSet = EMPTY
   router: Router = new Router([])
+  #kinds?: Set<Route['live']>
   /** Set until the layer can answer. It stays, rejected, if the source fails to load. */
   pending?: Promise<void>
 
@@ -34,5 +35,9 @@ export class Layer {
     this.pending = work?.then(() => (this.pending = undefined))
     // Whoever sends the next request gets the error.
     this.pending?.catch(() => {})
+  }
+
+  get kinds(): ReadonlySet<Route['live']> {
+    return this.pending ? new Set() : (this.#kinds ??= new Set(this.set.routes.map(({ live }) => live)))
   }
 }

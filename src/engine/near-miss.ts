@@ -41,7 +41,10 @@ export function describeRoute(route: Route): string {
 }
 
 /** Says which route came closest to a request that none answered, and what kept it from matching. */
-export function nearMissReport(attempts: readonly { exchange: Exchange; routes: readonly Route[] }[]): string {
+export function nearMissReport(
+  attempts: readonly { exchange: Exchange; routes: readonly Route[] }[],
+  subject?: string,
+): string {
   const ranked = attempts.flatMap(({ exchange, routes }) =>
     routes.map((route) => {
       const comparison = compare(route.checks, exchange)
@@ -50,8 +53,8 @@ export function nearMissReport(attempts: readonly { exchange: Exchange; routes: 
       return { route, comparison, trace }
     }),
   )
-  const { method, url } = attempts[0]!.exchange.request
-  const heading = `No mock matched ${method} ${url.href}\n`
+  const { method, url, href, isSocket } = attempts[0]!.exchange.request
+  const heading = `No mock matched ${subject ?? `${method} ${href}`}\n`
   const closest = ranked.sort((a, b) => byCloseness(a.comparison, b.comparison))[0]
   if (!closest) return `${heading}\nNo mocks are loaded.`
 
@@ -65,6 +68,9 @@ export function nearMissReport(attempts: readonly { exchange: Exchange; routes: 
     lines.push('', 'Send the request that sets this state first, or call mocks.setState(...).')
   const isAnotherPath = closest.comparison.mismatches.some(({ distance = 1 }) => distance > 2)
   if (isAnotherPath)
-    lines.push('', `Add a mapping for "${method} ${url.pathname}", or let it through with the option passthrough.`)
+    lines.push(
+      '',
+      `Add ${isSocket ? `"socket: ${url.pathname}"` : `a mapping for "${method} ${url.pathname}"`}, or let it through with the option passthrough.`,
+    )
   return lines.join('\n')
 }

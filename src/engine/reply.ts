@@ -1,6 +1,7 @@
 import type { Limits } from '../basics/limits'
 import { toBytes } from '../basics/text'
 import { NO_BYTES, readStream } from './body'
+import type { Peer } from './channel'
 
 export type HeaderList = [name: string, value: string][]
 
@@ -18,11 +19,24 @@ export interface HttpReply {
   omittedSize?: number | null
   /** Milliseconds before it is sent. */
   delay?: number
+  /** Set if the time at which each piece of the body arrives is part of the answer. */
+  isLive?: boolean
+  /** Set if it accepts a WebSocket. A host gives it the client, and gets the end to which the client speaks. */
+  converse?(client: Peer): Peer
 }
+
+/** The ways in which a connection fails that a client can tell apart. */
+export const FAULTS = ['connection-refused', 'connection-reset', 'timeout', 'dns'] as const
+export type Fault = (typeof FAULTS)[number]
 
 export type Reply =
   | HttpReply
-  | { kind: 'network-error'; delay?: number; /** One that has been reported elsewhere. */ failure?: Error }
+  | {
+      kind: 'network-error'
+      delay?: number
+      fault?: Fault
+      /** One that has been reported elsewhere. */ failure?: Error
+    }
   | { kind: 'passthrough'; delay?: number; addedHeaders?: HeaderList }
 
 const HOP_BY_HOP =
@@ -96,5 +110,6 @@ export function toResponse({ status, statusText, headers, body }: HttpReply): Re
 export function fromResponse(response: Response): Reply {
   if (response.type === 'error') return { kind: 'network-error' }
   const { status, statusText, headers, body } = response
-  return { status, statusText, headers: [...headers], body: body ?? undefined }
+  const isLive = /event-stream|ndjson|jsonl/.test(headers.get('content-type') ?? '')
+  return { status, statusText, headers: [...headers], body: body ?? undefined, isLive }
 }

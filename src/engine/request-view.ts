@@ -18,6 +18,8 @@ export interface IncomingRequest {
   signal?: AbortSignal
   /** Set if it goes to a local socket, whatever its URL says. */
   socketPath?: string
+  /** Set for the opening of a WebSocket, and for a message on one. Its URL is then given with http or https. */
+  isSocket?: boolean
 }
 
 export function headersOf({ headers }: IncomingRequest, bodySize?: number): Headers {
@@ -122,6 +124,15 @@ export class RequestView {
 
   get signal(): AbortSignal | undefined {
     return this.#incoming.signal
+  }
+
+  get isSocket(): boolean {
+    return this.#incoming.isSocket === true
+  }
+
+  /** The URL as the client wrote it. */
+  get href(): string {
+    return this.isSocket ? this.url.href.replace('http', 'ws') : this.url.href
   }
 
   get socketPath(): string | undefined {

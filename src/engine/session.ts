@@ -1,6 +1,7 @@
 import { cloneJson, own, setOwn, type JsonObject } from '../basics/json'
 import { getOrCreate } from '../basics/once'
 import { noteNumber, writtenNumber } from '../basics/spelling'
+import type { Channel } from './channel'
 import { Journal } from './journal'
 import type { Layer } from './layer'
 import { createRandom, type Random } from './random'
@@ -11,6 +12,9 @@ export class Session {
   /** What `use` has put in front, newest first. */
   overrides: readonly Layer[] = []
   readonly journal: Journal
+  /** What clients have sent over sockets. */
+  readonly messages: Journal
+  readonly channels = new Set<Channel>()
   #ended = false
   #random?: Random
   readonly #slots = new Map<object, unknown>()
@@ -21,6 +25,7 @@ export class Session {
     journalEntries: number,
   ) {
     this.journal = new Journal(journalEntries)
+    this.messages = new Journal(journalEntries)
   }
 
   get random(): Random {

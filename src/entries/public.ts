@@ -2,7 +2,14 @@
 export { MockError, MockFileError, type Problem } from '../basics/errors'
 export type { Limits } from '../basics/limits'
 export type { Random } from '../engine/random'
-export type { Mapping, MockFile, MockResponse, RequestPattern, ValueMatcher } from '../formats/mapping/types'
+export type {
+  Mapping,
+  MockFile,
+  MockResponse,
+  PushedMessage,
+  RequestPattern,
+  ValueMatcher,
+} from '../formats/mapping/types'
 export type {
   Builder,
   ConditionBehaviour,
@@ -25,4 +32,4 @@ export type {
   StepSettings,
 } from '../formats/steps/types'
 export type { MockMatchers } from '../instance/matcher-types'
-export type { JournalEntry, MockOptions, Mocks, MockSource } from '../instance/types'
+export type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from '../instance/types'

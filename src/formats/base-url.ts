@@ -33,7 +33,8 @@ export class BaseUrl {
   }
 
   static parse(text: string): BaseUrl {
-    const [, origin, path] = /^(https?:\/\/[^/?#]+)?((?:\/[^?#]*)?)$/i.exec(text) ?? []
+    const [, origin, path] =
+      /^(https?:\/\/[^/?#]+)?((?:\/[^?#]*)?)$/i.exec(text.replace(/^ws(?=s?:\/\/)/i, 'http')) ?? []
     const fixedPort = origin?.replace(/:\*$/, '')
     if (path === undefined || (fixedPort !== undefined && !URL.canParse(fixedPort)))
       throw new Error(`"${text}" is no base URL: it must look like https://api.example.test/v1 or /v1`)

@@ -50,7 +50,7 @@ function has(field: Field | undefined, key: RegExp): boolean {
 }
 
 function isMapping(entry: Field): boolean {
-  return has(entry, /^(request|response|responses|resource)$/)
+  return has(entry, /^(request|response|responses|resource|socket)$/)
 }
 
 function isMockFile(root: Field): boolean {
@@ -68,7 +68,7 @@ function isStub(entry: Field): boolean {
     !request?.isMap ||
     has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact)$/) ||
     has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
-    has(response, /^(json|file|base64|statusText|content|header|events|delay|passthrough|proxy|template)$/)
+    has(response, /^(json|file|base64|statusText|content|header|events|chunks|delay|passthrough|proxy|template)$/)
   return (
     !isOurs &&
     (/\.json$/i.test(entry.document.path ?? '') ||

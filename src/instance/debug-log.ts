@@ -7,7 +7,7 @@ function describeExchange({ request, route, status }: Exchange): string {
     : status
       ? `${status}  recorded`
       : 'no match'
-  return `${request.method} ${request.url.href} → ${answer}`
+  return `${request.method} ${request.href} → ${answer}`
 }
 
 export function logExchange(exchange: Exchange): void {

@@ -1,4 +1,4 @@
-import { fromResponse, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
+import { fromResponse, type Fault, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
 import { Inquiry, type InquiryOptions } from './inquiry'
@@ -11,7 +11,7 @@ import type { MockOptions } from './types'
 export type Outcome =
   | (HttpReply & { request: RequestView })
   | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; addedHeaders?: HeaderList }
-  | { kind: 'network-error'; failure?: Error; cause?: unknown; isUnmatched?: boolean }
+  | { kind: 'network-error'; failure?: Error; cause?: unknown; fault?: Fault; isUnmatched?: boolean }
 
 export interface DispatchOptions extends InquiryOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */

@@ -6,6 +6,7 @@ import type { Reply } from '../engine/reply'
 import { RequestView, type IncomingRequest } from '../engine/request-view'
 import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
+import { reportError } from './failures'
 import { joinReplies, operationsOf, readsWholeBody } from './graphql-batch'
 import type { MockInstance } from './mock-instance'
 
@@ -14,6 +15,8 @@ export interface InquiryOptions {
   isAsset?: boolean
   /** Any mock may answer it, but if none does it is no concern of ours: neither unmatched nor in the journal. */
   isOptional?: boolean
+  /** A socket that no `socket` entry takes is not put to other mocks. */
+  isForSocketsAlone?: boolean
   network?: Network
 }
 
@@ -56,7 +59,11 @@ export class Inquiry {
     const reading = this.#readBody(incoming)
     this.request = reading instanceof RequestView ? reading : await reading
     const operations = operationsOf(this.request)
-    const finding = operations ? this.#askInParts(operations) : this.#askEach()
+    const finding = this.request.isSocket
+      ? this.#askForSocket()
+      : operations
+        ? this.#askInParts(operations)
+        : this.#askEach()
     const reply = finding instanceof Promise ? await finding : finding
     if (reply) return reply
     const recorded = await this.#record()
@@ -67,10 +74,11 @@ export class Inquiry {
   /** Says what came closest, once `findReply` has found nothing. */
   nearMissReport(): string {
     if (this.#unmatchedPart) return this.#unmatchedPart.nearMissReport()
+    const isForSocket = this.request.isSocket && this.#owners.some(({ instance }) => instance.has('socket'))
     return nearMissReport(
       this.#owners.map(({ instance, session, exchange }) => ({
         exchange: exchange!,
-        routes: instance.engine.routes(session),
+        routes: instance.engine.routes(session).filter(({ live }) => live === 'socket' || !isForSocket),
       })),
     )
   }
@@ -103,6 +111,19 @@ export class Inquiry {
     }
     const answer = this.#ask(owner, isEligible)
     return answer instanceof Promise ? answer.then(settle) : settle(answer)
+  }
+
+  /** A socket entry comes before a mapping of the same path, which can only refuse the connection or pass it on. */
+  async #askForSocket(): Promise<Reply | undefined> {
+    const accepted = await this.#askEach(({ live }) => live === 'socket')
+    if (!accepted) return this.options.isForSocketsAlone ? undefined : this.#askEach()
+    this.#blamed.exchange!.onFault = (failure, isUnmatched) => {
+      const { onUnmatched = 'fail' } = this.#owners[0]!.instance.options
+      if (!isUnmatched) this.fail(failure)
+      else if (onUnmatched === 'warn') console.warn(failure.message)
+      else if (onUnmatched !== 'passthrough') this.fail(reportError(failure.message))
+    }
+    return accepted
   }
 
   async #askInParts(operations: readonly RequestView[]): Promise<Reply | undefined> {
@@ -153,7 +174,7 @@ export class Inquiry {
   }
 
   #record(): Promise<Reply> | undefined {
-    if (this.options.isAsset || this.options.isOptional) return undefined
+    if (this.options.isAsset || this.options.isOptional || this.request.isSocket) return undefined
     const owner = this.#owners.find(({ instance }) => instance.recorder)
     return owner?.instance.recorder!(owner.exchange!)
   }

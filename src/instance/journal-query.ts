@@ -5,7 +5,7 @@ import type { Exchange } from '../engine/exchange'
 import type { Journal } from '../engine/journal'
 import { byCloseness, compare, comparisonLines, type Comparison } from '../engine/near-miss'
 import { wait } from '../engine/real-time'
-import type { JournalEntry } from './types'
+import type { JournalEntry, ReceivedMessage } from './types'
 
 const REQUESTS_SHOWN = 3
 
@@ -17,7 +17,7 @@ export class JournalQuery {
   ) {}
 
   matches(): Exchange[] {
-    return this.journal.entries.filter((exchange) => this.#test(exchange))
+    return this.journal.entries.filter((exchange) => this.test(exchange))
   }
 
   /** The first match, already seen or still to come. */
@@ -27,7 +27,7 @@ export class JournalQuery {
     return new Promise((resolve, reject) => {
       const found = new AbortController()
       const unsubscribe = this.journal.subscribe((exchange) => {
-        if (!this.#test(exchange)) return
+        if (!this.test(exchange)) return
         resolve(exchange)
         found.abort()
       })
@@ -65,7 +65,7 @@ export class JournalQuery {
     return { pass, message }
   }
 
-  #test(exchange: Exchange): boolean {
+  test(exchange: Exchange): boolean {
     return this.pattern.alternatives.some((checks) => checks.every((check) => check.test(exchange)))
   }
 
@@ -105,13 +105,19 @@ export function warnOfOverflow(journal: Journal, consequence: string): void {
 }
 
 function requestLine({ request }: Exchange): string {
-  return `${request.method} ${request.url.href}`
+  return `${request.method} ${request.href}`
+}
+
+export function toMessage({ request }: Exchange): ReceivedMessage {
+  const { href: url, text: body, json, bytes } = request
+  request.release()
+  return { url, body, json, bytes }
 }
 
 export function toEntry({ request, route, status }: Exchange): JournalEntry {
   return {
     method: request.method,
-    url: request.url.href,
+    url: request.href,
     headers: Object.fromEntries(request.headerList),
     body: request.text,
     // A copy, so that a test that changes it does not change what later patterns see.

@@ -1,6 +1,7 @@
 import { resolve } from 'pathe'
 import { cloneJson, isRecord, type JsonObject } from '../basics/json'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
+import type { Channel } from '../engine/channel'
 import { Engine } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
 import type { Layer } from '../engine/layer'
@@ -8,20 +9,21 @@ import { toResponse } from '../engine/reply'
 import { snapshotOf, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
-import type { RequestPattern } from '../formats/mapping/types'
+import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
 import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
 import { answerHabits } from './habits'
 import { Uploads } from './uploads'
+import { forAnyMethod, noChannelError } from './channels'
 import { CoverageWriter } from './coverage'
 import { logExchange } from './debug-log'
 import { throwFailures } from './failures'
 import { Inquiry } from './inquiry'
-import { JournalQuery, toEntry, warnOfOverflow } from './journal-query'
+import { JournalQuery, toEntry, toMessage, warnOfOverflow } from './journal-query'
 import { checkOptions, isOn } from './options'
 import type { Caller, Platform, Recorder, Scope } from './platform'
 import { SourceLoader } from './source-loader'
-import type { JournalEntry, MockOptions, Mocks, MockSource } from './types'
+import type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
 
 /** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
 export interface TestScope {
@@ -41,6 +43,8 @@ export class MockInstance implements Mocks {
   readonly teardown: (() => void)[] = []
   /** Run at each reset. */
   readonly onReset: (() => void)[] = []
+  /** Run after each `use`. */
+  readonly onUse: (() => void)[] = []
   /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
   onFailure?: (failure: Error) => void
   /** No client gets an unmatched request through to loopback. */
@@ -86,6 +90,11 @@ export class MockInstance implements Mocks {
 
   get #layers(): Layer[] {
     return [this.engine.base, ...this.scope.session.overrides]
+  }
+
+  /** Whether any of its mocks is of this kind. */
+  has(kind: Route['live']): boolean {
+    return this.#layers.some(({ kinds }) => kinds.has(kind))
   }
 
   isUnderBaseUrl(url: URL): boolean {
@@ -135,6 +144,7 @@ export class MockInstance implements Mocks {
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
     this.engine.override(this.scope.session, this.loader.loadOverride(sourcesOf(sources), this.platform.caller()))
+    for (const action of this.onUse) action()
   }
 
   setState = (values: object, ...extra: unknown[]): void => {
@@ -164,6 +174,29 @@ export class MockInstance implements Mocks {
     checkCounts('waitForRequest', options, ['timeout'], extra)
     const query = await whenLoaded(() => this.query(pattern))
     return toEntry(await query.next(options?.timeout))
+  }
+
+  send = async (pattern: RequestPattern, message: PushedMessage, ...extra: unknown[]): Promise<void> => {
+    refuseExtra('send', extra, 'Call it once for each message.')
+    const { channels } = this.scope.session
+    const caller = this.platform.caller()
+    const [query, push] = await whenLoaded(
+      () => [this.query(forAnyMethod(pattern)), this.loader.loadPush(message, caller)] as const,
+    )
+    const matching = (): Channel[] => [...channels].filter(({ exchange }) => query.test(exchange))
+    if (matching().length === 0) await this.settle()
+    const targets = matching()
+    if (targets.length === 0) throw noChannelError(pattern, channels)
+    targets.forEach(push)
+    await this.platform.settle()
+  }
+
+  messages = (pattern?: RequestPattern, ...extra: unknown[]): ReceivedMessage[] => {
+    refuseExtra('messages', extra, IN_THE_PATTERN)
+    const { messages } = this.scope.session
+    const query = pattern === undefined ? undefined : this.query(forAnyMethod(pattern))
+    warnOfOverflow(messages, 'mocks.messages() is not the whole list.')
+    return messages.entries.filter((exchange) => query?.test(exchange) ?? true).map(toMessage)
   }
 
   reset = (...given: unknown[]): void => {

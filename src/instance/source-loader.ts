@@ -2,17 +2,20 @@ import { resolve } from 'pathe'
 import { isRecord } from '../basics/json'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import { percentDecode } from '../basics/text'
+import type { Channel } from '../engine/channel'
 import type { Check } from '../engine/check'
 import type { Route } from '../engine/route'
 import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
 import { compilePattern } from '../formats/mapping/pattern'
-import type { RequestPattern } from '../formats/mapping/types'
+import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { Document } from '../load/document'
 import { bundledFiles, type Bundle } from '../load/memory-files'
-import { whenLoaded } from '../load/on-demand'
+import { onDemand, whenLoaded } from '../load/on-demand'
 import { handlerRoute, isMswHandler } from '../formats/msw/handler-route'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
+
+const pushes = onDemand(() => import('../formats/mapping/live/push'))
 
 const ROUTES = Symbol('routes')
 
@@ -83,6 +86,10 @@ export class SourceLoader {
   /** The lists of checks of a pattern. A request matches if it passes any one list. */
   loadPattern(pattern: RequestPattern, caller: Caller): { label: string; alternatives: (readonly Check[])[] } {
     return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, ...this.#inherited })
+  }
+
+  loadPush(message: PushedMessage, caller: Caller): (channel: Channel) => void {
+    return pushes().compilePush(this.#inlineDocument(message, caller), this.#options)
   }
 
   #resolve(source: MockSource, caller: Caller): ResolvedSource[] {

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Limits } from '../basics/limits'
-import type { Mapping, MockFile, RequestPattern } from '../formats/mapping/types'
+import type { Mapping, MockFile, PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { MswHandler } from '../formats/msw/types'
 import type { Extensions } from '../formats/steps/extensions'
 
@@ -67,6 +67,17 @@ export interface JournalEntry {
   status: number | undefined
 }
 
+/** What a client has sent over a socket. */
+export interface ReceivedMessage {
+  /** Of the socket. */
+  url: string
+  /** As text. */
+  body: string
+  /** Parsed, if it is JSON. */
+  json: unknown
+  bytes: Uint8Array
+}
+
 /** Loaded mocks, with their state and their journal. */
 export interface Mocks extends Disposable {
   /** Resolves with the answer, or `undefined` if nothing matches. Rejects with a `MockError` if a mock fails. */
@@ -82,7 +93,11 @@ export interface Mocks extends Disposable {
   requests(pattern?: RequestPattern): JournalEntry[]
   /** Resolves with a request already seen or still to come. With `timeout`, in milliseconds, it gives up and says why. */
   waitForRequest(pattern: RequestPattern, options?: { timeout?: number }): Promise<JournalEntry>
-  /** Takes back state, sessions, counters, overrides, the journal and the seed, and ends pending delays. */
+  /** Pushes to the open sockets and held streams whose request matches. It rejects if there is none. */
+  send(pattern: RequestPattern, message: PushedMessage): Promise<void>
+  /** What clients have sent over sockets since the last reset. A pattern can test both the socket and the message. */
+  messages(pattern?: RequestPattern): ReceivedMessage[]
+  /** Takes back state, sessions, counters, overrides, the journal and the seed, and ends pending delays, sockets and streams. */
   reset(): void
   /** Runs `run` with its own state, overrides and journal, for `test.concurrent`. */
   isolate<T>(run: () => T | Promise<T>): Promise<T>

@@ -78,7 +78,7 @@ test.each(
 test.each(
   Object.entries({
     MockFile: KEYS.ROOT_KEYS,
-    Mapping: [...KEYS.MAPPING_KEYS, ...KEYS.RESOURCE_KEYS],
+    Mapping: [...KEYS.MAPPING_KEYS, ...KEYS.RESOURCE_KEYS, ...KEYS.SOCKET_KEYS],
     RequestPattern: KEYS.REQUEST_KEYS,
     MockResponse: KEYS.RESPONSE_KEYS,
   }),

@@ -33,6 +33,12 @@ beforeAll(async () => {
       'typescript@5',
       '@types/node@24',
       'vite@8',
+      'ws@8',
+      '@types/ws@8',
+      'eventsource@4',
+      'graphql-ws@6',
+      'graphql@16',
+      'openai@6',
     ],
     from: ['fixtures/types'],
   })

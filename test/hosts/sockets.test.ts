@@ -91,7 +91,7 @@ describe.for(Object.keys(NEW_CLIENTS))('what no mock matches, from %s', (name) =
     const { port, seen } = await start()
     const mocks = setupMockServer({ request: 'GET /other' })
     await expect(mocks.isolate(() => send(`http://api.test:${port}/own`).catch(() => {}))).rejects.toThrow(
-      `No mock matched GET http://api.test:${port}/own`,
+      /No mock matched GET (http|ws):\/\/api.test:\d+\/own/,
     )
     expect(seen).toEqual([])
   })

@@ -2,13 +2,15 @@ import { PLAIN_TEXT } from '../../basics/media-type'
 import { fromBase64 } from '../../basics/text'
 import { isTypedScalar } from '../../load/document'
 import type { Field } from '../../load/field'
+import { onDemand } from '../../load/on-demand'
 import type { Body, BodyChoice } from './compiled-body'
 import { compileContent } from './content'
 import type { MappingContext } from './context'
-import { compileEvents } from './events'
 import { bytesBody, compileFile } from './file-body'
 import { compileJsonText } from './json-template'
 import { templateBody } from './text-body'
+
+const streams = onDemand(() => import('./live/streams'))
 
 type Compile = (field: Field, context: MappingContext, isLiteral: boolean) => Body | BodyChoice
 
@@ -29,7 +31,8 @@ const BODIES = {
   },
   file: compileFile,
   content: compileContent,
-  events: compileEvents,
+  events: (...args) => streams().compileEvents(...args),
+  chunks: (...args) => streams().compileChunks(...args),
 } satisfies Record<string, Compile>
 
 export function compileBody(

@@ -17,7 +17,7 @@ export function compileDelay(field: Field, problems: Problems): (random: Random)
   return (random) => random.int(min, max)
 }
 
-function durationOf(field: Field): number {
+export function durationOf(field: Field): number {
   const milliseconds = field.blame(() => parseDuration(field.text()))
   return milliseconds >= 0 ? Math.round(milliseconds) : field.fail('A delay cannot be negative')
 }

@@ -30,7 +30,9 @@ function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
   if (essenceOf(request.contentType) === 'application/graphql') return { ...fromUrl, query: request.text }
   const upload = request.form.find(([name]) => name === 'operations')?.[1]
   const body = typeof upload === 'string' ? parseJson(upload, request.limits.nesting) : request.json
-  return isJsonObject(body) ? body : fromUrl
+  // Over a socket, graphql-ws wraps the request.
+  const fields = request.isSocket && isJsonObject(body) ? (body.payload ?? body) : body
+  return isJsonObject(fields) ? fields : fromUrl
 }
 
 /** The name of the document's first operation, past comments, strings and fragments. */

@@ -18,12 +18,13 @@ import { compileParsing } from './parsing'
 import { TEMPLATE_NAMES } from './template-data'
 
 const resources = onDemand(() => import('./resource'))
+const sockets = onDemand(() => import('./live/socket'))
 const contracts = onDemand(() => import('../openapi/contract'))
 
 /** Compiles a mock file, a list of mappings, or one mapping. */
 export function compile(root: Field, outer: FormatContext): Route[] {
   const { problems } = outer
-  if (root.isList || ['request', 'response', 'responses', 'steps', 'resource'].some((key) => root.child(key)))
+  if (root.isList || ['request', 'response', 'responses', 'steps', 'resource', 'socket'].some((key) => root.child(key)))
     return compileEntries(root.oneOrMany(), mappingContext(outer))
 
   problems.checkKeys(root, ROOT_KEYS, ROOT_HINTS)
@@ -73,11 +74,12 @@ function compileEntries(
     .each(entries, (entry) => {
       const compileUnder = (base: BaseUrl): Route[] => {
         const under = base === context.base ? context : { ...context, base }
+        if (entry.child('socket')) return [sockets().compileSocket(entry, under)]
         return entry.child('resource') ? resources().compileResource(entry, under) : [compileMapping(entry, under)]
       }
       const routes = compileUnder(context.base)
       if (routes[0]?.claimsAssets) routes.push(...(context.alsoUnder ?? []).flatMap(compileUnder))
-      const isBound = entry.get('contract')?.boolean() ?? true
+      const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
       return enforce && isBound ? routes.map(enforce) : routes
     })
     .flat()

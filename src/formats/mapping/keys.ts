@@ -75,14 +75,34 @@ export const BODY_KEYS = keysOf<Shape.ResponseBodies>({
   file: 1,
   content: 1,
   events: 1,
+  chunks: 1,
   fault: 1,
   passthrough: 1,
   proxy: 1,
 })
 export const RESPONSE_KEYS = [
-  ...keysOf<Shape.ResponseFields>({ status: 1, statusText: 1, headers: 1, header: 1, delay: 1, template: 1 }),
+  ...keysOf<Shape.ResponseFields>({ status: 1, statusText: 1, headers: 1, header: 1, delay: 1, template: 1, end: 1 }),
   ...BODY_KEYS,
 ]
-export const EVENT_KEYS = keysOf<Shape.ServerEvent>({ data: 1, event: 1, id: 1, delay: 1 })
+export const EVENT_KEYS = keysOf<Shape.ServerEvent>({ data: 1, event: 1, id: 1, retry: 1, comment: 1, delay: 1 })
 export const RANGE_KEYS = keysOf<Shape.DurationRange>({ min: 1, max: 1 })
 export const PARSING_KEYS = keysOf<Shape.Parsing>({ XPath: 1, JSONPath: 1, Regex: 1 })
+export const CONTENT_KEYS = keysOf<Shape.MessageContents>({ json: 1, body: 1, base64: 1, file: 1 })
+const TURN_KEYS = keysOf<Shape.TurnFields>({ name: 1, times: 1, per: 1, when: 1, set: 1, close: 1 })
+export const SOCKET_KEYS = [
+  ...keysOf<Omit<Shape.SocketMapping, keyof Shape.TurnFields>>({ socket: 1, protocol: 1, open: 1, messages: 1 }),
+  ...TURN_KEYS,
+]
+export const SOCKET_RULE_KEYS = [
+  ...keysOf<Omit<Shape.SocketRule, keyof Shape.TurnFields>>({ receive: 1, send: 1 }),
+  ...TURN_KEYS,
+]
+export const RECEIVE_KEYS = keysOf<Shape.MessagePattern>({
+  body: 1,
+  file: 1,
+  json: 1,
+  jsonPath: 1,
+  xpath: 1,
+  schema: 1,
+  graphql: 1,
+})

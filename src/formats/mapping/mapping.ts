@@ -15,7 +15,7 @@ import { Hit } from './template-data'
 
 const stepsFormat = onDemand(() => import('../steps'))
 
-interface Answer extends Pick<Route, 'branches' | 'mayDecline' | 'fixedReplies'> {
+interface Answer extends Pick<Route, 'branches' | 'mayDecline' | 'fixedReplies' | 'live'> {
   /** `turn` counts the earlier hits. */
   respond(hit: Hit, turn: number): ReturnType<Route['respond']>
 }
@@ -79,6 +79,7 @@ function compileAnswer(entry: Field, context: MappingContext): Answer {
   const responses = context.problems.each(fields, (field) => compileResponse(field, context))
   return {
     respond: (hit, turn) => responses[Math.min(turn, responses.length - 1)]!.render(hit),
+    live: fields.some((field) => field?.get('events') ?? field?.get('chunks')) ? 'stream' : undefined,
     fixedReplies: () => responses.flatMap(({ fixed }) => fixed?.() ?? []),
   }
 }

@@ -129,7 +129,9 @@ function methodName(text: string, field: Field): string {
 
 /** A full URL stands for itself, whatever the base. */
 export function compilePath(text: string, field: Field, { base, isExact }: MappingContext): PathPattern {
-  const [, origin, path = ''] = /^(https?:\/\/[^/]*|\*(?=\/))?(.*)$/is.exec(text === '*' ? '/*' : text)!
+  const [, origin, path = ''] = /^(https?:\/\/[^/]*|\*(?=\/))?(.*)$/is.exec(
+    text === '*' ? '/*' : text.replace(/^ws(?=s?:\/\/)/i, 'http'),
+  )!
   if (!origin && !path.startsWith('/'))
     field.fail(`The path "${text}" must start with "/" or be a full URL`, 'A request is written as "GET /users/:id".')
   const written = splitPath(path)

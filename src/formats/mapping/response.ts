@@ -2,7 +2,15 @@ import { headerParameter } from '../../basics/media-type'
 import { once } from '../../basics/once'
 import { encodeText } from '../../basics/text'
 import type { Random } from '../../engine/random'
-import { headerOf, safeHeader, withDefaultType, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
+import {
+  FAULTS,
+  headerOf,
+  safeHeader,
+  withDefaultType,
+  type HeaderList,
+  type HttpReply,
+  type Reply,
+} from '../../engine/reply'
 import type { Field } from '../../load/field'
 import { forward } from '../proxy'
 import { compileBody } from './body'
@@ -34,6 +42,9 @@ export function compileResponse(field: Field | undefined, context: MappingContex
       field.child(second)!.problem(`"${kind}" and "${second}" cannot both be given`, 'Keep one of them.', 'key'),
     )
 
+  if (field.get('end') && kind !== 'events' && kind !== 'chunks')
+    context.problems.error(field.require('end').problem('"end" is for a stream', 'Put the body under "chunks".', 'key'))
+
   const delayField = field.get('delay')
   const delay = delayField && context.problems.attempt(() => compileDelay(delayField, context.problems))
   const response = compileKind(field, kind, context)
@@ -58,8 +69,9 @@ function compileKind(
 ): CompiledResponse {
   if (kind === 'passthrough') return { render: () => ({ kind }) }
   if (kind === 'fault') {
-    const delay = field.require(kind).choice(['network-error', 'hang']) === 'hang' ? Infinity : undefined
-    return { render: () => ({ kind: 'network-error', delay }) }
+    const name = field.require(kind).choice(['network-error', 'hang', ...FAULTS])
+    const fault = FAULTS.find((known) => known === name)
+    return { render: () => ({ kind: 'network-error', fault, delay: name === 'hang' ? Infinity : undefined }) }
   }
   const isLiteral = field.get('template')?.boolean() === false
   const statusLine = context.problems.attempt(() => compileStatusLine(field, context, isLiteral)) ?? fixed(() => ({}))
@@ -75,7 +87,10 @@ function compileKind(
       render: (hit) => {
         const body = given && 'choose' in given ? given.choose(hit) : given
         if (given && !body) return { status: 404, headers: [] }
-        return assemble(statusLine.render(hit), headers.render(hit), body?.type, (type) => body?.render(hit, type))
+        const reply = assemble(statusLine.render(hit), headers.render(hit), body?.type, (type) =>
+          body?.render(hit, type),
+        )
+        return body?.isLive ? { ...reply, isLive: true } : reply
       },
     }
   return kind === 'file'

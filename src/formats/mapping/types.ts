@@ -89,6 +89,10 @@ export interface ServerEvent {
   event?: Scalar
   /** The event's id. */
   id?: Scalar
+  /** How long the client is to wait before it connects again. */
+  retry?: Duration
+  /** A line that clients ignore. */
+  comment?: Scalar
   /** The pause before it. */
   delay?: Duration | DurationRange
 }
@@ -117,6 +121,8 @@ export interface ResponseFields {
   delay?: Duration | DurationRange
   /** `false` sends `{{` and `<%` as they stand. */
   template?: boolean
+  /** After the last of `chunks` or `events`: `close`, the default, `hold` for `mocks.send`, or `cut` to break off. */
+  end?: 'close' | 'hold' | 'cut'
 }
 
 export interface ResponseBodies {
@@ -132,8 +138,10 @@ export interface ResponseBodies {
   content?: Scalar
   /** Server-sent events. */
   events?: readonly ServerEvent[]
+  /** The body in pieces. One of `json` is a line. */
+  chunks?: readonly TimedMessage[]
   /** Fail the connection, or never answer. */
-  fault?: 'network-error' | 'hang'
+  fault?: 'network-error' | 'hang' | 'connection-refused' | 'connection-reset' | 'timeout' | 'dns'
   /** Let the request go to the real network. */
   passthrough?: boolean
   /** A base URL to forward the request to. */
@@ -218,8 +226,65 @@ export interface ResourceMapping {
   contract?: boolean
 }
 
+export interface MessageContents {
+  /** Sent as JSON. In a mock file each string is a template. */
+  json?: JsonValue
+  /** Text. In a mock file it is a template. */
+  body?: Scalar
+  /** Bytes, as Base64. */
+  base64?: string
+  /** A file: as text if its name says so, and else as bytes. */
+  file?: string
+}
+
+/** A socket's message, or a chunk of a body. */
+export type TimedMessage = AtMostOne<MessageContents> & {
+  /** The pause before it. */
+  delay?: Duration | DurationRange
+}
+
+export interface Closing {
+  /** The default is 1000. With 1006 the connection breaks off. */
+  code?: number
+  /** Up to 123 bytes. */
+  reason?: Scalar
+}
+
+/** What `mocks.send` takes. `event` and `id` are for an event stream, and `close` ends a socket or a stream. */
+export type PushedMessage = AtMostOne<MessageContents> & { event?: Scalar; id?: Scalar; close?: boolean | Closing }
+
+/** All that is given must hold of a message, as of a request's body. */
+export interface MessagePattern extends Pick<
+  RequestPatternFields,
+  'body' | 'file' | 'json' | 'jsonPath' | 'xpath' | 'schema' | 'graphql'
+> {}
+
+export interface TurnFields extends Pick<MappingFields, 'name' | 'times' | 'per' | 'when' | 'set'> {
+  /** Closes the socket after the messages. */
+  close?: boolean | Closing
+}
+
+export interface SocketRule extends TurnFields {
+  /** The messages that it takes. Without it, any. */
+  receive?: MessagePattern
+  /** The answer. */
+  send?: TimedMessage | readonly TimedMessage[]
+}
+
+/** A WebSocket server. */
+export interface SocketMapping extends TurnFields {
+  /** The connections that it accepts, as a request pattern. */
+  socket: RequestPattern
+  /** The subprotocol, which the client must offer. Without it, the first that is offered. */
+  protocol?: string
+  /** Sent as the socket opens. */
+  open?: TimedMessage | readonly TimedMessage[]
+  /** The first entry that matches a client's message answers it. */
+  messages?: readonly SocketRule[]
+}
+
 /** One entry of a mock file. */
-export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping
+export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping | SocketMapping
 
 /** A mock file. */
 export interface MockFile {

@@ -27,6 +27,7 @@ export function handlerRoute(handler: MswHandler, origin: () => Document): Route
     checks: [],
     mayDecline: true,
     claimsAssets: true,
+    live: 'stream',
     isGraphql: 'operationType' in handler.info,
     respond: async ({ request, session }) => {
       // A handler with `once` notes its use on itself, so each session has a view of its own.

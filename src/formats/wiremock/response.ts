@@ -4,6 +4,7 @@ import { decodeText, fromBase64, toBytes } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
 import { replaceHeaders, safeHeader, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
+import { timedStream } from '../../engine/timed-stream'
 import type { Field } from '../../load/field'
 import { forward } from '../proxy'
 import type { StubContext } from './context'
@@ -34,7 +35,17 @@ const KEYS = [
   'transformerParameters',
   'fromConfiguredStub',
 ]
-const FAULTS = ['CONNECTION_RESET_BY_PEER', 'EMPTY_RESPONSE', 'MALFORMED_RESPONSE_CHUNK', 'RANDOM_DATA_THEN_CLOSE']
+const FAULTS: Record<string, (exchange: Exchange) => Reply> = {
+  CONNECTION_RESET_BY_PEER: () => ({ kind: 'network-error', fault: 'connection-reset' }),
+  EMPTY_RESPONSE: () => ({ kind: 'network-error' }),
+  RANDOM_DATA_THEN_CLOSE: () => ({ kind: 'network-error' }),
+  MALFORMED_RESPONSE_CHUNK: (exchange) => ({
+    status: 200,
+    headers: [],
+    body: timedStream(exchange, [], 'cut'),
+    isLive: true,
+  }),
+}
 
 export function compileResponse(
   response: Field,
@@ -43,8 +54,8 @@ export function compileResponse(
 ): Respond {
   context.problems.checkKeys(response, KEYS)
   const delay = compileDelay(response)
-  if (response.get('fault')?.choice(FAULTS))
-    return ({ session }) => ({ kind: 'network-error', delay: delay(session.random) })
+  const fault = response.get('fault')?.choice(Object.keys(FAULTS))
+  if (fault) return (exchange) => ({ ...FAULTS[fault]!(exchange), delay: delay(exchange.session.random) })
 
   const isTemplate = usesTemplates(response, context)
   const parameters = response.get('transformerParameters')?.json() ?? {}
@@ -70,8 +81,13 @@ export function compileResponse(
     statusText,
     headers: headers(exchange),
     body: dribble(body(exchange), exchange),
+    isLive: isLive(response),
     delay: delay(exchange.session.random),
   })
+}
+
+export function isLive(response: Field | undefined): boolean {
+  return Boolean(response?.get('chunkedDribbleDelay')) || response?.get('fault')?.raw === 'MALFORMED_RESPONSE_CHUNK'
 }
 
 function usesTemplates(response: Field, { problems, wiremock }: StubContext): boolean {
@@ -151,7 +167,8 @@ function compileDribble(
     const size = Math.floor(bytes.length / count)
     const chunkAt = (index: number): Uint8Array =>
       bytes.subarray(index * size, index === count - 1 ? undefined : (index + 1) * size)
-    return exchange.stream(
+    return timedStream(
+      exchange,
       Array.from({ length: count }, (_, index) => ({ delay: duration / count, content: chunkAt(index) })),
     )
   }

@@ -8,6 +8,7 @@ import { isDevServerTraffic, watchAssetRequests } from '../web/browser-traffic'
 import { dispatch } from '../../instance/dispatch'
 import { storeDocumentCookies, withDocumentCookies } from '../web/document-cookies'
 import type { MockInstance } from '../../instance/mock-instance'
+import { interceptWebSockets } from './web-socket'
 
 /** Vite's `base`, which the plugin defines. */
 declare const __MOCKWEAVE_BASE__: string | undefined
@@ -20,6 +21,7 @@ export async function startWorker(current: () => MockInstance[], workerUrl?: str
   const worker = setupWorker(http.all(/^https?:/, ({ request }) => respond(current(), request, isAsset(request))))
   try {
     await worker.start({ quiet: true, onUnhandledRequest: 'bypass', serviceWorker: { url } })
+    interceptWebSockets(current)
   } catch (cause) {
     const remedy = 'Add the plugin of mockweave/vite, or serve a copy of mockweave/mockServiceWorker.js there.'
     throw new Error(`The service worker at ${url} did not start. ${remedy}\n\n${messageOf(cause)}`, { cause })

@@ -1,11 +1,14 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import { ServerResponse, type IncomingMessage } from 'node:http'
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { NO_BYTES } from '../../engine/body'
 import { isHopByHop, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
-import type { IncomingRequest } from '../../engine/request-view'
+import type { IncomingRequest, RequestView } from '../../engine/request-view'
+import { onDemand } from '../../load/on-demand'
 import { lengthOf } from './framing'
+
+const sockets = onDemand(() => import('./accept-socket'))
 
 export type NodeRequest = IncomingMessage | Http2ServerRequest
 export type NodeResponse = ServerResponse | Http2ServerResponse
@@ -21,6 +24,10 @@ export function plainHeaders({ rawHeaders }: Pick<NodeRequest, 'rawHeaders'>): H
   return pairs.flatMap(([name, value]): HeaderList =>
     name === ':authority' && !hasHost ? [['host', value]] : name.startsWith(':') ? [] : [[name, value]],
   )
+}
+
+export function asksForSocket({ headers }: NodeRequest): boolean {
+  return headers.upgrade?.toLowerCase() === 'websocket'
 }
 
 export function hasBody(request: NodeRequest): boolean {
@@ -63,7 +70,19 @@ export function flushHead(response: NodeResponse): void {
   else response.write(NO_BYTES)
 }
 
-export async function sendReply(request: NodeRequest, response: NodeResponse, reply: HttpReply): Promise<void> {
+/** The answer to a request that has left the server's hands, as one for an upgrade does. */
+export function responseTo(request: IncomingMessage): ServerResponse {
+  const response = Object.assign(new ServerResponse(request), { shouldKeepAlive: false })
+  response.assignSocket(request.socket)
+  return response.once('finish', () => request.socket.end())
+}
+
+export async function sendReply(
+  request: NodeRequest,
+  response: NodeResponse,
+  reply: HttpReply & { request?: RequestView },
+): Promise<void> {
+  if (reply.converse) return sockets().acceptSocket(request as IncomingMessage, reply, reply.request!.limits.bodyBytes)
   const { status, statusText, headers, body } = reply
   const isHead = request.method === 'HEAD'
   // A wrong length would cut the body short, or leave the client waiting.

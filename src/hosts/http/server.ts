@@ -1,11 +1,11 @@
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
 import { PLAIN_TEXT } from '../../basics/media-type'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
-import { sendReply, toIncoming } from './node-messages'
+import { asksForSocket, responseTo, sendReply, toIncoming } from './node-messages'
 
 export interface ServerOptions {
   /** Asked for each request, so that a reload needs no restart. */
@@ -24,9 +24,27 @@ const textReply = (status: number, text: string): HttpReply => ({
   body: `${text}\n`,
 })
 
+/** Java's client offers an upgrade to HTTP/2 with every request. Taken for one, it would lose its body. */
+class SocketsAlone extends IncomingMessage {
+  declare private offersUpgrade: boolean
+
+  set upgrade(value: boolean) {
+    this.offersUpgrade = value
+  }
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && asksForSocket(this)
+  }
+}
+
 /** The engine behind a real port. */
 export function createMockServer(options: ServerOptions): Server {
-  return createServer((request, response) => void respond(request, response, options).catch(() => response.destroy()))
+  const serve = (request: IncomingMessage, response: ServerResponse): void =>
+    void respond(request, response, options).catch(() => response.destroy())
+  return createServer({ IncomingMessage: SocketsAlone }, serve).on('upgrade', (request, socket, early) => {
+    socket.on('error', () => {}).unshift(early)
+    serve(request, responseTo(request))
+  }) as Server
 }
 
 async function respond(request: IncomingMessage, response: ServerResponse, options: ServerOptions): Promise<void> {
@@ -60,8 +78,10 @@ async function replyTo(
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
   const instance = current()
-  const outcome = await dispatch([instance], toIncoming(request, url, gone.signal))
-  for (const failure of instance.scope.failures.splice(0)) onFailure?.(messageOf(failure))
+  instance.onFailure = (failure) => onFailure?.(messageOf(failure))
+  const isSocket = (request as SocketsAlone).upgrade
+  const outcome = await dispatch([instance], { ...toIncoming(request, url, gone.signal), isSocket })
+  if (outcome.kind === 'network-error' && outcome.fault === 'connection-reset') request.socket.resetAndDestroy()
   return toReply(outcome)
 }
 

@@ -10,7 +10,7 @@ import { withBodyDecoded } from './content-encoding'
 import { overdueTurn } from './event-loop'
 import { sentHeaders, servedHeaders, type FetchSettings } from './fetch-headers'
 import { httpNetwork } from './http-network'
-import { connectionReset, withStatusText } from './wire'
+import { connectionError, withStatusText } from './wire'
 
 export interface Fetched<Answer> {
   reply: Answer
@@ -79,7 +79,7 @@ async function send(
   if (turn) await turn
   if (outcome.kind === 'network-error')
     throw fetchFailed(
-      outcome.failure ?? outcome.cause ?? connectionReset(),
+      outcome.failure ?? outcome.cause ?? connectionError(outcome.fault, url, 'undici'),
       outcome.failure && messageOf(outcome.failure),
     )
   const body = hop.body && (outcome.request?.rawBytes ?? hop.body)

@@ -20,6 +20,26 @@ export function bridgeRequest(): void {
   }
 }
 
+/** Under Vitest, undici's WebSocket makes its `open` with jsdom's `Event`, which Node's `EventTarget` then refuses. */
+export function bridgeEvents(): void {
+  const controller = transferableAbortController()
+  const prototype: EventTarget = eventTargetOf(controller.signal)
+  const { dispatchEvent } = prototype
+  controller.signal.addEventListener('abort', ({ constructor: NodeEvent }) => {
+    if (NodeEvent === Event || Object.hasOwn(dispatchEvent, 'isBridged')) return
+    const bridged = function (this: EventTarget, event: Event): boolean {
+      const isForeign = event?.constructor === Event && !(event instanceof NodeEvent)
+      return dispatchEvent.call(this, isForeign ? new (NodeEvent as typeof Event)((event as Event).type, event) : event)
+    }
+    prototype.dispatchEvent = Object.assign(bridged, { isBridged: true })
+  })
+  controller.abort()
+}
+
+function eventTargetOf(target: object): EventTarget {
+  return Object.hasOwn(target, 'dispatchEvent') ? (target as EventTarget) : eventTargetOf(Object.getPrototypeOf(target))
+}
+
 function absoluteUrl(url: string): string {
   return URL.canParse(url) || typeof location === 'undefined' ? url : new URL(url, location.href).href
 }

@@ -30,4 +30,7 @@ if (nodeRealm !== globalThis) {
   Reflect.set(Symbol, 'dispose', Symbol.dispose ?? nodeRealm.Symbol.dispose)
 }
 
-if (typeof window !== 'undefined' && /\bjsdom\//.test(window.navigator?.userAgent ?? '')) jsdomBridge().bridgeRequest()
+if (typeof window !== 'undefined' && /\bjsdom\//.test(window.navigator?.userAgent ?? '')) {
+  jsdomBridge().bridgeRequest()
+  if (nodeRealm === globalThis) jsdomBridge().bridgeEvents()
+}

@@ -1,15 +1,30 @@
 import type { BrowserContext, Page, Request, Route } from '@playwright/test'
 import { escapeXml } from '../../basics/text'
-import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
+import {
+  bodyBytes,
+  headerOf,
+  isSetCookie,
+  replaceHeaders,
+  type Fault,
+  type HeaderList,
+  type HttpReply,
+} from '../../engine/reply'
 import { isDevServerTraffic, isFrameworkRequest } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/content-encoding'
 import { nextHop, type Hop } from '../web/redirects'
 import { MARK } from '../remote/addresses'
+import { prepareForLiveMocks, streams } from './live'
 import { watchOffline } from './offline'
 import type { ServerLink } from './server-link'
 
+const ERROR_CODES: Record<Fault, string> = {
+  'connection-refused': 'connectionrefused',
+  'connection-reset': 'connectionreset',
+  timeout: 'timedout',
+  dns: 'namenotresolved',
+}
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 
 /** Answers the requests of a page or a context from `instance`, until it closes. */
@@ -22,8 +37,11 @@ export async function routeTo(
   const network = await watchOffline('context' in target ? target.context() : target, startsOffline)
   let isClosed = false
   instance.teardown.push(() => (isClosed = true))
+  const whenPrepared = prepareForLiveMocks(target, instance, () => isClosed)
+  await whenPrepared()
   await target.route(/^https?:/, async (route) => {
     try {
+      if (!route.request().isNavigationRequest()) await whenPrepared()
       await (isClosed || isIdle() || isDevServerTraffic(route.request().url())
         ? route.fallback()
         : network.isOffline
@@ -68,7 +86,7 @@ async function answer(route: Route, instance: MockInstance, link: ServerLink): P
     hop = next
     outcome = following
   }
-  return route.abort('failed')
+  return route.abort((outcome.kind === 'network-error' && outcome.fault && ERROR_CODES[outcome.fault]) || 'failed')
 }
 
 function isApiCall(request: Request, headers: Headers, instance: MockInstance): boolean {
@@ -103,8 +121,16 @@ function pageLeadingTo(url: string, { headers }: HttpReply): HttpReply {
   return { status: 200, headers: [['content-type', 'text/html'], ...headers.filter(isSetCookie)], body }
 }
 
-async function fulfill(route: Route, reply: HttpReply, { loader }: MockInstance): Promise<void> {
-  const body = Buffer.from(await bodyBytes(withBodyDecoded(reply), loader.limits))
+async function fulfill(route: Route, given: HttpReply, { loader }: MockInstance): Promise<void> {
+  const decoded = withBodyDecoded(given)
+  const { reply, start } = given.isLive
+    ? await streams().handOver(route.request(), decoded)
+    : { reply: decoded, start: undefined }
+  const bytes = await bodyBytes(reply, loader.limits).catch((error: unknown) =>
+    given.isLive ? undefined : Promise.reject(error),
+  )
+  if (!bytes) return route.abort('connectionclosed')
+  const body = Buffer.from(bytes)
   const headers = new Map<string, string>()
   for (const [given, value] of reply.headers) {
     const name = given.toLowerCase()
@@ -115,5 +141,5 @@ async function fulfill(route: Route, reply: HttpReply, { loader }: MockInstance)
   const origin = route.request().headers().origin
   if (origin && origin !== new URL(route.request().url()).origin && !headers.has('access-control-expose-headers'))
     headers.set('access-control-expose-headers', [...headers.keys()].join(', '))
-  await route.fulfill({ status: reply.status, headers: Object.fromEntries(headers), body })
+  await route.fulfill({ status: reply.status, headers: Object.fromEntries(headers), body }).finally(start)
 }

@@ -8,15 +8,17 @@ import { isStream } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { toIncoming } from '../http/node-messages'
+import { mayBeOwnServer } from '../socket/own-server'
 import { LENIENT } from '../socket/relay'
 import { newAnswererId, socketOf } from './addresses'
-import { packed, unpacked, type Question, type Verdict } from './messages'
+import { packed, socketLink, unpacked, type Question, type Verdict } from './messages'
 
 /** Answers the requests of other processes over a local socket, and gives the id that leads to it. */
 export async function startAnswerer(instanceFor: (mark: string) => MockInstance | undefined): Promise<string> {
   const id = newAnswererId()
-  const server = createServer({ maxHeaderSize: LENIENT.maxHeaderSize * 2, keepAliveTimeout: 0 }, (request, response) =>
-    respond(request, response, instanceFor).catch(() => response.destroy()),
+  const server = createServer(
+    { maxHeaderSize: LENIENT.maxHeaderSize * 2, keepAliveTimeout: 0, requestTimeout: 0 },
+    (request, response) => respond(request, response, instanceFor).catch(() => response.destroy()),
   )
   await once(
     server
@@ -34,15 +36,26 @@ async function respond(
   response: ServerResponse,
   instanceFor: (mark: string) => MockInstance | undefined,
 ): Promise<void> {
-  const { mark, method, url, headers, isOptional } = unpacked<Question>(request)
+  const { mark, method, url, headers, isOptional, isSocket } = unpacked<Question>(request)
   const instance = instanceFor(mark)
   if (!instance) return void response.writeHead(200, packed({ kind: 'test-ended' })).end()
 
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
   const incoming = { ...toIncoming(request, url, gone.signal), method, headers: new Headers(headers) }
-  const outcome = await dispatch([instance], incoming, { isOptional })
+  const outcome = await (isSocket
+    ? dispatch(
+        [instance],
+        { ...incoming, body: undefined, isSocket },
+        { isOptional: mayBeOwnServer([instance], url, 'raw', true) },
+      )
+    : dispatch([instance], incoming, { isOptional }))
   for (const [name, value] of Object.entries(packed(verdictOf(outcome)))) response.setHeader(name, value)
+  if (!outcome.kind && outcome.converse) {
+    response.flushHeaders()
+    const { deliver, peerOver } = socketLink()
+    return deliver(request, outcome.converse(peerOver(response)))
+  }
   const body = outcome.kind ? undefined : outcome.body
   if (!isStream(body)) return void response.end(body)
   response.flushHeaders()
@@ -51,7 +64,7 @@ async function respond(
 
 function verdictOf(outcome: Outcome): Verdict {
   if (outcome.kind === 'network-error')
-    return { kind: outcome.kind, report: outcome.failure && messageOf(outcome.failure) }
+    return { kind: outcome.kind, fault: outcome.fault, report: outcome.failure && messageOf(outcome.failure) }
   if (outcome.kind) return { kind: outcome.isUnmatched ? 'unmatched' : 'passthrough' }
   const { status, statusText, headers, omittedSize, body } = outcome
   return { status, statusText, headers, omittedSize, hasBody: body !== undefined }

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http'
-import type { HeaderList, HttpReply } from '../../engine/reply'
+import type { Fault, HeaderList, HttpReply } from '../../engine/reply'
+import { onDemand } from '../../load/on-demand'
 
 // Between processes a request and its answer travel as the bodies of a POST, and all else about them in one header.
 
@@ -10,12 +11,13 @@ export interface Question {
   headers: HeaderList
   /** Being unmatched is no fault of it. */
   isOptional: boolean
+  isSocket: boolean
 }
 
 export type Verdict =
   | (Pick<HttpReply, 'kind' | 'status' | 'statusText' | 'headers' | 'omittedSize'> & { hasBody: boolean })
   | { kind: 'passthrough' | 'unmatched' | 'test-ended' }
-  | { kind: 'network-error'; report?: string }
+  | { kind: 'network-error'; report?: string; fault?: Fault }
 
 const HEADER = 'mockweave'
 
@@ -26,3 +28,5 @@ export function packed(message: Question | Verdict): Record<string, string> {
 export function unpacked<Message extends Question | Verdict>({ headers }: IncomingMessage): Message {
   return JSON.parse(Buffer.from(String(headers[HEADER]), 'base64').toString()) as Message
 }
+
+export const socketLink = onDemand(() => import('./socket-link'))

@@ -20,6 +20,7 @@ export function remoteRoute(runId: string): Route {
     location: () => ({ file: 'mockweave run' }),
     shape: { segments: [], open: true },
     checks: [],
+    live: 'socket',
     respond: async ({ request }): Promise<Reply> => {
       const { mark, isForImage } = currentVisit() ?? {}
       if (isToOwnServer(request, runId)) return { kind: 'passthrough', addedHeaders: mark ? [[MARK, mark]] : [] }
@@ -30,8 +31,10 @@ export function remoteRoute(runId: string): Route {
       let verdict = mark ? await ask(mark, request, isOptional) : undefined
       if (!verdict || verdict.kind === 'test-ended') verdict = await ask(runId, request, isOptional)
       if (!verdict.kind) return verdict
-      if (verdict.kind === 'passthrough' || (verdict.kind === 'unmatched' && isFont)) return { kind: 'passthrough' }
-      return { kind: 'network-error', failure: 'report' in verdict ? reportError(verdict.report!) : undefined }
+      if (verdict.kind === 'passthrough' || (verdict.kind === 'unmatched' && (isFont || request.isSocket)))
+        return { kind: 'passthrough' }
+      const { report, fault } = verdict.kind === 'network-error' ? verdict : {}
+      return { kind: 'network-error', fault, failure: report === undefined ? undefined : reportError(report) }
     },
   }
 }

@@ -1,8 +1,8 @@
 import { messageOf } from '../../basics/errors'
 import { dispatch, type Outcome } from '../../instance/dispatch'
-import { sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
+import { asksForSocket, sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
 import { overdueTurn } from '../node/event-loop'
-import { connectionReset } from '../node/wire'
+import { connectionError } from '../node/wire'
 import { mayBeOwnServer, warnIfMocked } from './own-server'
 import { takePermit } from './permits'
 import type { Passing } from './relay'
@@ -44,7 +44,9 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
       signal: gone.signal,
     })
   // A failed mock gets no code, so that clients do not retry it.
-  throw outcome.failure ? new Error(messageOf(outcome.failure)) : connectionReset()
+  throw outcome.failure
+    ? new Error(messageOf(outcome.failure))
+    : connectionError(outcome.fault, url, sender.client === 'undici' ? sender.client : undefined)
 }
 
 function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcome> {
@@ -55,15 +57,18 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
 
   const incoming = toIncoming(request, url, signal)
   incoming.socketPath = arrival.socketPath
+  incoming.isSocket = isUpgrade && asksForSocket(request)
   if (expectsContinue && incoming.body) incoming.body = continued(response, incoming.body as AsyncIterable<Uint8Array>)
   if (!mayBeOwnServer(instances, url, sender.client, isUpgrade)) return dispatch(instances, incoming)
 
   // A mock waits for the whole body, which a two-way stream ends only after the answer.
   if (/^application\/grpc(\+|$)/.test(request.headers['content-type'] ?? '')) return { kind: 'passthrough' }
-  return dispatch(instances, incoming, { isOptional: true }).then((outcome) => {
-    if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
-    return outcome
-  })
+  return dispatch(instances, incoming, { isOptional: true, isForSocketsAlone: sender.client !== 'node:http' }).then(
+    (outcome) => {
+      if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
+      return outcome
+    },
+  )
 }
 
 /** Asks for the body only if the mocks read it. Otherwise that is for the real server to say. */

@@ -1,12 +1,11 @@
 import { once } from 'node:events'
 import http from 'node:http'
 import type { ClientHttp2Stream, Http2ServerRequest } from 'node:http2'
-import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { wait } from '../../engine/real-time'
 import { letsAllThrough } from '../../instance/interest'
 import type { MockInstance } from '../../instance/mock-instance'
-import type { NodeRequest, NodeResponse } from '../http/node-messages'
+import { responseTo, type NodeRequest, type NodeResponse } from '../http/node-messages'
 import { urlOf } from './address'
 import { answer } from './answer'
 import { divert } from './divert'
@@ -124,16 +123,15 @@ export class Connection {
     const takeOver = (request: http.IncomingMessage, _: Duplex, early: Buffer): void => {
       if (early.length > 0) this.#inner.unshift(early)
       if (request.method === 'CONNECT' && this.#grantsTunnel(request)) return
-      const response = Object.assign(new http.ServerResponse(request), { shouldKeepAlive: false })
-      response.assignSocket(this.#inner as Socket)
-      response.once('finish', () => this.#inner.end())
-      this.#receive(request, response, { isUpgrade: true })
+      this.#receive(request, responseTo(request), { isUpgrade: true })
     }
     this.#serve(server)
       .on('upgrade', takeOver)
       .on('connect', takeOver)
-      .on('clientError', (cause: Error) =>
-        this.socket.destroy(new Error(`mockweave cannot read the request: ${cause.message}`, { cause })),
+      .on('clientError', (cause: NodeJS.ErrnoException) =>
+        cause.code?.startsWith('HPE_')
+          ? this.socket.destroy(new Error(`mockweave cannot read the request: ${cause.message}`, { cause }))
+          : this.#inner.destroy(),
       )
       .emit('connection', this.#inner)
   }

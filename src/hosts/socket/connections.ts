@@ -18,6 +18,8 @@ export class Connections {
   /** Whether the mocks have any say in what `client` sends to `url`. Without a method, only its origin is known. */
   concerns(client: Client, url: string, method?: string, instances: readonly MockInstance[] = this.current()): boolean {
     if (letsAllThrough(instances, new URL(url).origin)) return false
+    // Whether it is for a socket shows only later.
+    if (client === 'undici' && !mayBeOwnServer(instances, url, client, true)) return true
     return !mayBeOwnServer(instances, url, client) || possibleRoutes(instances, url, method).length > 0
   }
 

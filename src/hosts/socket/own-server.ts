@@ -5,7 +5,7 @@ import type { Client } from './sender'
 
 /**
  * Whether a request that matches no mock goes through. Tests call their own servers with undici, HTTP/2 and
- * WebSockets and let nothing through, since those clients were once out of reach.
+ * WebSockets and let nothing through, since those clients were once out of reach. One that mocks a socket is newer.
  */
 export function mayBeOwnServer(
   instances: readonly MockInstance[],
@@ -14,7 +14,9 @@ export function mayBeOwnServer(
   isUpgrade: boolean = false,
 ): boolean {
   if (client === 'node:http' && !isUpgrade) return false
-  const isHeld = client === 'undici' && !isUpgrade && instances.some((one) => one.recorder ?? one.holdsLoopbackToo)
+  const isHeld = instances.some((instance) =>
+    isUpgrade ? instance.has('socket') : client === 'undici' && (instance.recorder ?? instance.holdsLoopbackToo),
+  )
   return !isHeld && isLoopback(url)
 }
 

@@ -14,6 +14,17 @@ export function isDevServerTraffic(url: string): boolean {
   return DEV_SERVER_PATH.test(new URL(url).pathname)
 }
 
+/** A socket that a dev server or a test runner opens for itself. */
+export function isDevServerSocket(url: string, protocols: readonly string[]): boolean {
+  const { pathname, search } = new URL(url)
+  return (
+    isDevServerTraffic(url) ||
+    protocols.some((name) => name.startsWith('vite-')) ||
+    /^\/(sockjs-node|ng-cli-ws|rsbuild-hmr|livereload)(\/|$)/.test(pathname) ||
+    /^\/\?token=[\w-]{12}$/.test(pathname + search)
+  )
+}
+
 const FRAMEWORK_HEADERS = [
   'rsc',
   'next-action',

@@ -130,3 +130,9 @@ test('fails no request while it reloads', async () => {
   }
   expect([...statuses]).toEqual([200])
 })
+
+test('a request that offers an upgrade to HTTP/2 keeps its body', async () => {
+  const { url } = await cliIn({ 'm.yml': "request: POST /\nresponse: { body: '{{body}}' }" }).serve('serve m.yml -p 0')
+  const request = http.request(url, { method: 'POST', headers: { connection: 'Upgrade', upgrade: 'h2c' } })
+  expect(await text((await once(request.end('sent'), 'response'))[0])).toBe('sent')
+})

@@ -28,7 +28,7 @@ test('dribbles the body', async () => {
   expect(performance.now() - start).toBeGreaterThan(80)
 })
 
-test.each(['CONNECTION_RESET_BY_PEER', 'EMPTY_RESPONSE', 'MALFORMED_RESPONSE_CHUNK', 'RANDOM_DATA_THEN_CLOSE'])(
+test.each(['CONNECTION_RESET_BY_PEER', 'EMPTY_RESPONSE', 'RANDOM_DATA_THEN_CLOSE'])(
   'makes %s a network error',
   async (fault) => {
     const { send } = await answering({ fault })
@@ -83,4 +83,10 @@ test.each([
   onTestFinished(() => mocks.close())
   const response = await fetch(`${url}/a`, { method: 'POST', body: '{"a":[{"b":1}]}' })
   expect(await response.text()).toMatch(expected)
+})
+
+test('cuts the body off for MALFORMED_RESPONSE_CHUNK', async () => {
+  const response = await (await answering({ fault: 'MALFORMED_RESPONSE_CHUNK' })).send('GET /')
+  expect(response.status).toBe(200)
+  await expect(response.text()).rejects.toThrow('other side closed')
 })

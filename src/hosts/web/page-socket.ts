@@ -1,0 +1,22 @@
+import { dispatch, type Outcome } from '../../instance/dispatch'
+import type { MockInstance } from '../../instance/mock-instance'
+import { isDevServerSocket } from './browser-traffic'
+
+/** Puts a page's socket to the mocks. A page shows none of the handshake's headers. */
+export async function dispatchSocket(
+  instances: readonly MockInstance[],
+  url: string,
+  protocols: readonly string[],
+  pageHosts: readonly string[],
+): Promise<Outcome> {
+  await Promise.allSettled(instances.map((instance) => instance.ready()))
+  if (isDevServerSocket(url, protocols) || !instances.some((instance) => instance.has('socket')))
+    return { kind: 'passthrough' }
+  const { host, pathname } = new URL(url)
+  const headers = new Headers({ connection: 'Upgrade', upgrade: 'websocket' })
+  if (protocols.length > 0) headers.set('sec-websocket-protocol', protocols.join(', '))
+  // This is where webpack's dev server has its own, and many an app too.
+  const isOptional = pathname === '/ws' && pageHosts.includes(host)
+  const incoming = { method: 'GET', url: url.replace(/^ws/, 'http'), headers, isSocket: true }
+  return dispatch(instances, incoming, { isOptional, isForSocketsAlone: isOptional })
+}
