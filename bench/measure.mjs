@@ -95,6 +95,19 @@ const MEASURES = {
     await check(await mocks.handle(new Request(url)))
     return after - before
   },
+  // Each request has a path and a token of its own.
+  async record() {
+    const { origin } = await CONTENDERS.loopback(task)
+    const record = `${task.file}.${process.pid}.yml`
+    process.env.MOCKWEAVE_RECORD = '1'
+    ;(await import('mockweave')).setupMockServer([], { record })
+    const start = performance.now()
+    for (let sent = 0; sent < task.requests; sent++)
+      await check(
+        await fetch(`${origin}/things/${sent}`, { headers: { authorization: `Bearer ${crypto.randomUUID()}` } }),
+      )
+    return performance.now() - start
+  },
   async heapAfterSockets() {
     const mocks = (await import('mockweave')).setupMockServer({
       socket: '/a',

@@ -26,7 +26,7 @@ const measure =
   (task, launcher = []) =>
   () => {
     const args = [...launcher, '--expose-gc', path.join(import.meta.dirname, 'measure.mjs'), JSON.stringify(task)]
-    return Number(execFileSync(NODE, args, { encoding: 'utf8' }))
+    return Number(execFileSync(NODE, args, { encoding: 'utf8', stdio: 'pipe' }))
   }
 const CLI = path.join(import.meta.dirname, 'node_modules/mockweave/dist/node/cli.cjs')
 const uncached = (take) => () => (fs.rmSync(CACHE, { recursive: true, force: true }), take())
@@ -142,6 +142,14 @@ const rows = [
     rest('loadHeap', 'mockweave', 1000),
     11,
     { unit: 'MB', rounds: 3 },
+  ),
+  row(
+    'recording 4,000 requests',
+    rest('record', 'mockweave', 10, { requests: 4000 }),
+    '400',
+    rest('record', 'mockweave', 10, { requests: 400 }),
+    12,
+    { rounds: 3 },
   ),
   row('heap after 100,000 requests with resets', heapAfter(100_000), 'after 10,000', heapAfter(10_000), 1.1, {
     unit: 'MB',

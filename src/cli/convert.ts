@@ -1,38 +1,39 @@
 import type { Command } from 'commander'
-import { resolve } from 'pathe'
+import { dirname, join, resolve } from 'pathe'
+import { formatProblem } from '../basics/errors'
 import { stringifyJson, type Json, type JsonObject } from '../basics/json'
 import { DEFAULT_LIMITS } from '../basics/limits'
-import { getOrCreate } from '../basics/once'
 import { toBytes } from '../basics/text'
-import type { HttpReply } from '../engine/reply'
 import { createContext } from '../formats/compile-sources'
 import type { FormatContext } from '../formats/format'
-import { readEntries } from '../formats/har/entries'
 import { answer } from '../formats/openapi/answer'
 import { Api } from '../formats/openapi/api'
 import { concreteFirst, pathOf } from '../formats/openapi/paths'
 import { responsesOf } from '../formats/openapi/responses'
 import { serverFinder } from '../formats/openapi/servers'
 import { diskFiles, writeAtomically } from '../disk/disk-files'
-import { identityOf } from '../disk/recording/identity'
-import { MappingWriter } from '../disk/recording/mapping-writer'
-import { toYaml } from '../disk/recording/mock-file-editor'
-import { exactMapping } from '../disk/recording/recorder'
+import { BodyFiles } from '../disk/recording/body-files'
+import { mappingsOfHar } from '../disk/recording/from-har'
 import { Redaction } from '../disk/recording/redaction'
+import { responseOf } from '../disk/recording/response'
+import { describeRedacted } from '../disk/recording/summary'
+import { toYaml } from '../disk/recording/yaml-text'
 import { JavaRegex } from '../languages/java-regex'
 import { Field } from '../load/field'
+import { withIgnoreFlag } from './loading'
 import { withRedactFlag, type RedactFlags } from './record'
 import { plural } from './terminal'
 
+type Flags = RedactFlags & { output: string; force?: boolean; ignore?: string[] }
 type Converted = JsonObject & { mapping: JsonObject[] }
 
 export function addConvert(program: Command): void {
-  withRedactFlag(program.command('convert'))
+  withIgnoreFlag(withRedactFlag(program.command('convert')))
     .description('write an OpenAPI document or a HAR file as a mock file to edit')
     .argument('<file>', 'an OpenAPI document or a HAR file')
     .requiredOption('-o, --output <file>', 'the mock file to write')
     .option('--force', 'replace that file if it exists')
-    .action((file: string, { output, force, redact }: RedactFlags & { output: string; force?: boolean }) => {
+    .action((file: string, { output, force, redact, ignore }: Flags) => {
       const target = resolve(output)
       if (diskFiles.kind(target) && !force)
         throw new Error(`${output} exists: choose another name, or replace it with --force`)
@@ -46,13 +47,18 @@ export function addConvert(program: Command): void {
       const root = new Field(context.files.document(resolve(file)))
       if (!['log', 'openapi', 'swagger'].some((key) => root.get(key)))
         throw new Error(`${file} is neither an OpenAPI document nor a HAR file`)
+      const [files, isHar] = [new BodyFiles(target), root.get('log') !== undefined]
       // The examples of a document are no secrets.
-      const converted = root.get('log')
-        ? fromHar(root, context, new MappingWriter(target, new Redaction(redact)))
-        : fromOpenApi(root, context, new MappingWriter(target, new Redaction(redact ?? [])))
+      const redaction = new Redaction({ redact: redact ?? (isHar ? undefined : []), ignore })
+      const converted = isHar
+        ? { mapping: mappingsOfHar(root, context, redaction, files) }
+        : fromOpenApi(root, context, redaction, files)
       context.problems.throwIfAny()
+      for (const warning of context.problems.warnings()) console.warn(formatProblem(warning))
+      for (const [reference, bytes] of files.contents) writeAtomically(join(dirname(target), reference), bytes)
       writeAtomically(target, /\.json$/i.test(target) ? toJsonLines(converted) : toYaml(converted))
       console.log(`Wrote ${plural(converted.mapping.length, 'mapping')} to ${output}`)
+      if (isHar) console.error(describeRedacted(redaction.names))
     })
 }
 
@@ -62,21 +68,7 @@ function toJsonLines({ mapping, baseUrl }: Converted): string {
   return `{\n${base}  "mapping": [\n${mapping.map((entry) => `    ${stringifyJson(entry)}`).join(',\n')}\n  ]\n}\n`
 }
 
-function responseOf(writer: MappingWriter, name: string, { status, headers, body }: HttpReply): JsonObject {
-  return writer.response(name, status, headers, toBytes((body as string | Uint8Array | undefined) ?? ''))
-}
-
-function fromHar(root: Field, context: FormatContext, writer: MappingWriter): Converted {
-  const groups = new Map<string, { request: Json; responses: JsonObject[] }>()
-  for (const entry of readEntries(root, context)) {
-    const request = writer.request(entry.request, entry.request.url.origin, entry.lacksBody)
-    const { responses } = getOrCreate(groups, identityOf(request), () => ({ request, responses: [] }))
-    responses.push(responseOf(writer, `${entry.request.method} ${entry.request.path}`, entry.reply))
-  }
-  return { mapping: [...groups.values()].map(({ request, responses }) => exactMapping(request, responses)) }
-}
-
-function fromOpenApi(root: Field, context: FormatContext, writer: MappingWriter): Converted {
+function fromOpenApi(root: Field, context: FormatContext, redaction: Redaction, files: BodyFiles): Converted {
   const api = new Api(root, context)
   const operations = concreteFirst(api.operations())
   const serversOf = serverFinder(api)
@@ -87,10 +79,12 @@ function fromOpenApi(root: Field, context: FormatContext, writer: MappingWriter)
   const mapping = context.problems.each([...operations.entries()], ([index, operation]) => {
     const { method, node, field } = operation
     const reply = field.blame(() => answer(api, responsesOf(api, operation)))
+    const label = `${method} ${operation.path}`
+    const given = { ...reply, bytes: toBytes((reply.body as string | Uint8Array | undefined) ?? '') }
     return {
       ...(typeof node.operationId === 'string' && { name: node.operationId }),
       request: requestOf(method, bases[index]!.slice(shared.length), pathOf(operation)),
-      response: responseOf(writer, `${method} ${operation.path}`, reply),
+      response: responseOf(redaction.answer(given, new Map(), label, new Set()), label, files),
     }
   })
   return { ...(shared && { baseUrl: shared }), mapping }

@@ -12,6 +12,7 @@ export interface LoadFlags {
   extensions?: string
   globalTemplating?: boolean
   limit?: Partial<Limits>
+  ignore?: string[]
 }
 
 /** Paths on the command line start from the working folder. */
@@ -19,11 +20,20 @@ export const WORKING_FOLDER: Caller = { folder: resolve('.'), position: () => un
 
 /** The flags of every command that loads mocks. */
 export function withLoadFlags(command: Command): Command {
-  return command
+  return withIgnoreFlag(command)
     .option('--root <folder>', 'where file references are tried last (default: the working folder)')
     .option('--extensions <module>', 'a module whose default export is the option "extensions"')
     .option('--global-templating', 'render every WireMock response as a template')
     .option('--limit <name=number>', 'change a limit, such as bodyBytes=100000000 (repeatable)', addLimit)
+}
+
+export function withIgnoreFlag(command: Command): Command {
+  const help = 'names in a query, a form or JSON that recordings and HAR files leave out of matching, with commas'
+  return command.option('--ignore <names>', help, addNames)
+}
+
+export function addNames(text: string, names: readonly string[] = []): string[] {
+  return [...names, ...text.split(',').filter(Boolean)]
 }
 
 function addLimit(text: string, limits: Partial<Limits> = {}): Partial<Limits> {
@@ -46,10 +56,11 @@ export async function optionsFrom({
   extensions,
   globalTemplating,
   limit,
+  ignore,
 }: LoadFlags): Promise<MockOptions> {
   const module =
     extensions === undefined
       ? undefined
       : ((await import(pathToFileURL(resolve(extensions)).href)) as { default?: Extensions })
-  return { root: resolve(root), extensions: module?.default, wiremock: { globalTemplating }, limits: limit }
+  return { root: resolve(root), extensions: module?.default, wiremock: { globalTemplating }, limits: limit, ignore }
 }

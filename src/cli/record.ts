@@ -2,9 +2,12 @@ import type { Command } from 'commander'
 import { resolve } from 'pathe'
 import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
-import { createRecorder } from '../disk/recording/recorder'
+import { FileRecorder } from '../disk/recording/recorder'
+import type { Exchange } from '../engine/exchange'
+import type { HttpReply } from '../engine/reply'
+import { maskSecrets } from '../engine/secrets/mask'
 import { listen, withListenFlags, type ListenFlags } from './listen'
-import { optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
+import { addNames, optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
 
 export interface RedactFlags {
   redact?: string[]
@@ -14,8 +17,18 @@ export function withRedactFlag(command: Command): Command {
   return command.option(
     '--redact <names>',
     'the names whose values are left out, with commas, in place of the default list',
-    (text) => text.split(',').filter(Boolean),
+    addNames,
   )
+}
+
+class ReportingRecorder extends FileRecorder {
+  override async record(exchange: Exchange): Promise<HttpReply> {
+    const reply = await super.record(exchange)
+    console.log(
+      maskSecrets(`Recorded ${exchange.request.method} ${exchange.request.path} (${reply.status})`, [exchange]),
+    )
+    return reply
+  }
 }
 
 export function addRecord(program: Command): void {
@@ -31,16 +44,12 @@ export function addRecord(program: Command): void {
       const platform = { ...nodePlatform, ignoresOrigins: true }
       const instance = await new MockInstance(
         [],
-        { ...options, record, limits: { journalEntries: 0, ...options.limits } },
+        { ...options, record, redact: flags.redact, limits: { journalEntries: 0, ...options.limits } },
         platform,
         WORKING_FOLDER,
       ).ready()
-      const recorder = createRecorder(record, { upstream, redact: flags.redact })
-      instance.recorder = async (exchange) => {
-        const reply = await recorder(exchange)
-        console.log(`Recorded ${exchange.request.method} ${exchange.request.path} (${reply.status})`)
-        return reply
-      }
+      instance.recorder = new ReportingRecorder(record, { ...instance.options, upstream })
+      process.once('exit', instance.recorder.close)
       console.log(`Recording ${upstream} in ${flags.output}. Send requests to ${await listen(() => instance, flags)}`)
     })
 }

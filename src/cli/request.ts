@@ -4,6 +4,7 @@ import { InvalidArgumentError, type Command } from 'commander'
 import { toBytes } from '../basics/text'
 import type { Exchange } from '../engine/exchange'
 import { compare, comparisonLines, describeRoute, nearMissReport } from '../engine/near-miss'
+import { maskSecrets } from '../engine/secrets/mask'
 import {
   bodyBytes,
   isHeaderName,
@@ -80,7 +81,7 @@ async function request(file: string, method: string, target: string, flags: Flag
   const explain = flags.explain ? explanation(routes, exchange) : undefined
 
   const answer = async (): Promise<Reply | undefined> => instance.answer(exchange)
-  const reply = await answer().finally(() => explain && console.error(explain()))
+  const reply = await answer().finally(() => explain && console.error(maskSecrets(explain(), [exchange])))
   if (!reply) throw new Error(nearMissReport([{ exchange, routes }]))
   const source = `${describeRoute(exchange.route!)}${reply.delay && reply.delay < Infinity ? `, after ${reply.delay} ms` : ''}`
   if (reply.kind)

@@ -38,15 +38,21 @@ export const diskFiles: FileSystem = {
   write: writeAtomically,
 }
 
-/** A reader sees the old file or the new one, never a part, even if this process is killed. */
+/**
+ * A reader sees the old file or the new one, never a part, even if this process is killed. Given `draft`, a path that no
+ * one else writes to, a kill leaves nothing beside the file either.
+ */
 export function writeAtomically(
   path: string,
   content: string | Uint8Array,
-  { durable }: { durable?: boolean } = {},
+  { durable, draft: elsewhere }: { durable?: boolean; draft?: string } = {},
 ): void {
   mkdirSync(dirname(path), { recursive: true })
-  const draft = join(dirname(path), `.${basename(path)}.${Math.random().toString(36).slice(2)}.tmp`)
-  const descriptor = openSync(draft, 'wx')
+  const isOnOneDisk = elsewhere !== undefined && statSync(dirname(elsewhere)).dev === statSync(dirname(path)).dev
+  const draft = isOnOneDisk
+    ? elsewhere
+    : join(dirname(path), `.${basename(path)}.${Math.random().toString(36).slice(2)}.tmp`)
+  const descriptor = openSync(draft, isOnOneDisk ? 'w' : 'wx')
   try {
     try {
       writeFileSync(descriptor, content)
@@ -57,6 +63,9 @@ export function writeAtomically(
     renameSync(draft, path)
   } catch (error) {
     rmSync(draft, { force: true })
+    // Two mounts of one disk.
+    if (isOnOneDisk && (error as NodeJS.ErrnoException).code === 'EXDEV')
+      return writeAtomically(path, content, { durable })
     throw error
   }
 }

@@ -1,17 +1,17 @@
-import { formatLine, messageOf, MockError } from '../basics/errors'
+import { formatLine, messageOf, type MockError } from '../basics/errors'
 import type { Limits } from '../basics/limits'
 import { spelledLike } from '../basics/spelling'
-import { Exchange, type Network, type OutgoingRequest, type Services } from './exchange'
+import { Exchange, type OutgoingRequest, type Services } from './exchange'
 import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
+import { maskedError } from './secrets/mask'
 import { Session } from './session'
 
-export interface EngineSettings {
+export interface EngineSettings extends Omit<Services, 'call' | 'visit'> {
   seed: number
   limits: Limits
-  network: Network
 }
 
 /** Turns a request into a reply. It knows no format and no host. */
@@ -28,7 +28,7 @@ export class Engine {
   ) {
     this.base = new Layer(source)
     this.services = {
-      network: settings.network,
+      ...settings,
       call: (request, from) => this.#call(request, from),
       visit: (landmark) => void this.hits.set(landmark, (this.hits.get(landmark) ?? 0) + 1),
     }
@@ -79,6 +79,7 @@ export class Engine {
       let result: ReturnType<Route['respond']>
       try {
         if (!route.checks.every((check) => check.test(exchange))) continue
+        if (route.isRecorded && exchange.services.wantsRealAnswer(exchange)) continue
         result = route.respond(exchange)
       } catch (error) {
         throw failureOf(exchange, error)
@@ -127,7 +128,8 @@ function fillState(session: Session, { state, defaultState }: MockSet): void {
   session.setState(spelledLike({ ...defaultState, ...state, ...session.state }, defaultState, state, session.state))
 }
 
-function failureOf({ request, route }: Exchange, cause: unknown): MockError {
+function failureOf(exchange: Exchange, cause: unknown): MockError {
+  const { request, route } = exchange
   const mock = route ? `\n\nMock: ${formatLine(route.location())}  ${route.label}` : ''
-  return new MockError(`${messageOf(cause)}${mock}\nRequest: ${request.method} ${request.href}`, { cause })
+  return maskedError(`${messageOf(cause)}${mock}\nRequest: ${request.method} ${request.href}`, cause, exchange)
 }

@@ -2,6 +2,7 @@ import { LONGEST_TIMEOUT, wait } from './real-time'
 import type { HeaderList, HttpReply } from './reply'
 import type { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
+import type { SecretRules } from './secrets/rules'
 import type { Session } from './session'
 
 export interface OutgoingRequest {
@@ -18,9 +19,21 @@ export interface OutgoingRequest {
  */
 export type Network = (request: OutgoingRequest) => Promise<HttpReply>
 
+export interface RunningTest {
+  /** Its file, suites and title, or in a hook the file alone. Nothing where the runner cannot tell. */
+  name?: string
+  isHook?: boolean
+  /** Set if other tests may be using the same session at this moment. */
+  isConcurrent?: boolean
+}
+
 /** What a route can ask of the engine while it responds. */
 export interface Services {
   network: Network
+  secrets: SecretRules
+  runningTest(): RunningTest
+  /** While recording: whether the real service is to be asked, though a recorded route matches. */
+  wantsRealAnswer(exchange: Exchange): boolean
   /** Offers a request to the other routes first, and then to the network. */
   call(request: OutgoingRequest, from: Exchange): Promise<HttpReply>
   /** Counts a hit, for coverage. */

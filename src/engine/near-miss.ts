@@ -2,6 +2,7 @@ import { formatLine } from '../basics/errors'
 import type { Check, Mismatch } from './check'
 import type { Exchange } from './exchange'
 import type { Route } from './route'
+import { maskSecrets } from './secrets/mask'
 
 /** How a request fared against a list of checks. */
 export interface Comparison {
@@ -56,7 +57,8 @@ export function nearMissReport(
   const { method, url, href, isSocket } = attempts[0]!.exchange.request
   const heading = `No mock matched ${subject ?? `${method} ${href}`}\n`
   const closest = ranked.sort((a, b) => byCloseness(a.comparison, b.comparison))[0]
-  if (!closest) return `${heading}\nNo mocks are loaded.`
+  const mask = (report: string): string => maskSecrets(report, [attempts[0]!.exchange])
+  if (!closest) return mask(`${heading}\nNo mocks are loaded.`)
 
   const lines = [heading, `Closest: ${describeRoute(closest.route)}`, ...comparisonLines(closest.comparison)]
   if (closest.trace) lines.push(...closest.trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
@@ -72,5 +74,13 @@ export function nearMissReport(
       '',
       `Add ${isSocket ? `"socket: ${url.pathname}"` : `a mapping for "${method} ${url.pathname}"`}, or let it through with the option passthrough.`,
     )
-  return lines.join('\n')
+  if (closest.route.isRecorded) lines.push(...hintToIgnore(closest.comparison.mismatches))
+  return mask(lines.join('\n'))
+}
+
+function hintToIgnore(mismatches: readonly Mismatch[]): string[] {
+  const names = mismatches.map(({ name }) => /^(?:query\.|form\.|json(?:.*)\.)(.+?)(?:\[\d+\])*$/.exec(name)?.[1])
+  if (names.length === 0 || names.includes(undefined)) return []
+  const list = [...new Set(names)].map((name) => `'${name}'`).join(', ')
+  return ['', `If that differs in each run, as a time or a random id does, set the option ignore: [${list}].`]
 }

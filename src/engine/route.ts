@@ -32,6 +32,8 @@ export interface Route extends Landmark {
   claimsAssets?: boolean
   /** Set if it answers one GraphQL operation, and so a batch piece by piece. */
   isGraphql?: boolean
+  /** Set if it stands as it was recorded, and so answers one request and nothing like it. */
+  isRecorded?: boolean
   /** Set if it accepts WebSockets, or if its answers may be live. Some hosts must prepare for those. */
   live?: 'socket' | 'stream'
   /** The answers that do not depend on the request, which can be checked ahead of time. */

@@ -20,6 +20,7 @@ export interface FormatOptions {
   extensions?: Extensions
   globals?: Readonly<Record<string, Json>>
   wiremock?: { globalTemplating?: boolean }
+  ignore?: readonly string[]
   /** Also look for what would otherwise fail only on a request. */
   thorough?: boolean
   /** For an override: base URLs under which its mappings answer too, unless it sets its own. */

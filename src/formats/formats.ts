@@ -66,7 +66,7 @@ function isStub(entry: Field): boolean {
   const [request, response] = [entry.get('request'), entry.get('response')]
   const isOurs =
     !request?.isMap ||
-    has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact)$/) ||
+    has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact|test)$/) ||
     has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
     has(response, /^(json|file|base64|statusText|content|header|events|chunks|delay|passthrough|proxy|template)$/)
   return (

@@ -1,5 +1,6 @@
 import type { Exchange } from '../engine/exchange'
 import { describeRoute } from '../engine/near-miss'
+import { maskSecrets } from '../engine/secrets/mask'
 
 function describeExchange({ request, route, status }: Exchange): string {
   const answer = route
@@ -11,5 +12,5 @@ function describeExchange({ request, route, status }: Exchange): string {
 }
 
 export function logExchange(exchange: Exchange): void {
-  console.log(`mockweave: ${describeExchange(exchange)}`)
+  console.log(`mockweave: ${maskSecrets(describeExchange(exchange), [exchange])}`)
 }

@@ -97,7 +97,9 @@ export class Inquiry {
     for (const { instance } of this.#owners) instance.scope.uploads.add(reading)
     return reading.catch((cause: unknown) => {
       this.hasUploadFailed = !(cause instanceof LimitError)
-      throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url}`, { cause })
+      throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url.split('?', 1)[0]}`, {
+        cause,
+      })
     })
   }
 
@@ -176,6 +178,8 @@ export class Inquiry {
   #record(): Promise<Reply> | undefined {
     if (this.options.isAsset || this.options.isOptional || this.request.isSocket) return undefined
     const owner = this.#owners.find(({ instance }) => instance.recorder)
-    return owner?.instance.recorder!(owner.exchange!)
+    const recording = owner?.instance.recorder!.record(owner.exchange!)
+    if (recording) owner!.instance.scope.uploads.add(recording)
+    return recording
   }
 }

@@ -5,6 +5,7 @@ import type { Exchange } from '../engine/exchange'
 import type { Journal } from '../engine/journal'
 import { byCloseness, compare, comparisonLines, type Comparison } from '../engine/near-miss'
 import { wait } from '../engine/real-time'
+import { maskSecrets } from '../engine/secrets/mask'
 import type { JournalEntry, ReceivedMessage } from './types'
 
 const REQUESTS_SHOWN = 3
@@ -36,7 +37,7 @@ export class JournalQuery {
         if (!found.signal.aborted)
           reject(
             new Error(
-              `No request matched ${this.pattern.label} within ${timeout} ms\n\n${sectionsOf(this.#closest(), overflowNote(this.journal))}`,
+              `No request matched ${this.#label} within ${timeout} ms\n\n${sectionsOf(this.#closest(), overflowNote(this.journal))}`,
             ),
           )
       })
@@ -51,22 +52,27 @@ export class JournalQuery {
     const message = (): string => {
       const wanted =
         times === undefined ? (pass ? 'no request' : 'a request') : `${pass ? 'other than ' : ''}${count(times)}`
-      const listed = matches.slice(0, 10).map((exchange) => `  ${requestLine(exchange)}`)
+      const listed = matches.slice(0, 10).map((exchange) => maskSecrets(`  ${requestLine(exchange)}`, [exchange]))
       const isShort = !pass && matches.length < (times ?? 1)
       return sectionsOf(
-        `Expected ${wanted} matching ${this.pattern.label}, but received ${matches.length || 'none'}`,
+        `Expected ${wanted} matching ${this.#label}, but received ${matches.length || 'none'}`,
         listed.join('\n'),
         isShort && this.#closest(),
         overflowNote(this.journal),
       )
     }
     // Only "at least one" stays true whatever has been dropped. A passing assertion shows no message.
-    if (times !== undefined || !pass) warnOfOverflow(this.journal, `The count of ${this.pattern.label} may be too low.`)
+    if (times !== undefined || !pass)
+      warnOfOverflow(this.journal, `The count of ${this.pattern.label.split('?', 1)[0]} may be too low.`)
     return { pass, message }
   }
 
   test(exchange: Exchange): boolean {
     return this.pattern.alternatives.some((checks) => checks.every((check) => check.test(exchange)))
+  }
+
+  get #label(): string {
+    return maskSecrets(this.pattern.label, this.journal.entries.slice(-10))
   }
 
   #closest(): string {
@@ -81,7 +87,10 @@ export class JournalQuery {
       .sort((a, b) => byCloseness(a.comparison, b.comparison))
       .slice(0, REQUESTS_SHOWN)
       .map(({ exchange, comparison }, rank) =>
-        [`${rank === 0 ? 'Closest' : 'Then'}: ${requestLine(exchange)}`, ...comparisonLines(comparison)].join('\n'),
+        maskSecrets(
+          [`${rank === 0 ? 'Closest' : 'Then'}: ${requestLine(exchange)}`, ...comparisonLines(comparison)].join('\n'),
+          [exchange],
+        ),
       )
       .join('\n\n')
   }

@@ -8,7 +8,9 @@ import type { Layer } from '../engine/layer'
 import { toResponse } from '../engine/reply'
 import { snapshotOf, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
+import { SecretRules } from '../engine/secrets/rules'
 import type { Session } from '../engine/session'
+import type { Compiled } from '../formats/compile-sources'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
 import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
@@ -23,6 +25,7 @@ import { JournalQuery, toEntry, toMessage, warnOfOverflow } from './journal-quer
 import { checkOptions, isOn } from './options'
 import type { Caller, Platform, Recorder, Scope } from './platform'
 import { SourceLoader } from './source-loader'
+import { runningTestAt, type TestPlace } from './test-place'
 import type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
 
 /** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
@@ -39,6 +42,8 @@ export class MockInstance implements Mocks {
   readonly loader: SourceLoader
   readonly engine: Engine
   recorder?: Recorder
+  /** Set by a host that knows of tests. */
+  currentTest?: () => TestPlace | undefined
   /** Run at `close`. */
   readonly teardown: (() => void)[] = []
   /** Run at each reset. */
@@ -63,16 +68,22 @@ export class MockInstance implements Mocks {
     checkOptions(options)
     const { seed = DEFAULT_SEED, record } = options
     this.loader = new SourceLoader(platform, caller, options)
-    this.engine = new Engine(this.loader.loadFirst(source, record), {
+    if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD'))) {
+      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options)
+      if (this.recorder) this.teardown.push(this.recorder.close, platform.atExit!(this.recorder.close))
+    }
+    const load = (): Compiled | Promise<Compiled> => this.loader.loadFirst(source, record)
+    this.engine = new Engine(this.recorder?.whileUnchanged(load) ?? load(), {
       seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
       limits: this.loader.limits,
       network: platform.network,
+      secrets: new SecretRules(options.redact),
+      runningTest: () => runningTestAt(this.currentTest?.(), this.loader.root, this.scope !== this.#shared),
+      wantsRealAnswer: (exchange) => this.recorder?.wantsRealAnswer(exchange) ?? false,
     })
     this.#shared = this.#newScope()
     this.#isolated = platform.createScope()
     this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
-    if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD')))
-      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options)
     this.#collectCoverage()
   }
 

@@ -15,7 +15,8 @@ const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
   globals: ['object'],
   extensions: ['object'],
   record: ['string'],
-  redact: ['list'],
+  redact: ['list', 'object'],
+  ignore: ['list'],
   coverage: ['boolean', 'string'],
   limits: ['object'],
   wiremock: ['object'],
@@ -42,9 +43,24 @@ export function checkOptions(options: MockOptions): void {
     if (value && types.length > 0 && !types.includes(Array.isArray(value) ? 'list' : typeof value))
       throw new TypeError(`The option ${name} must be of the type ${types.join(' or ')}`)
   }
-  const { onUnmatched, seed, passthrough, limits = {}, extensions = {}, wiremock } = options as MockOptions
+  const {
+    onUnmatched,
+    seed,
+    passthrough,
+    limits = {},
+    extensions = {},
+    wiremock,
+    redact,
+    ignore,
+  } = options as MockOptions
   expect('option', Object.keys(options), OPTION_NAMES)
   expect('WireMock setting', Object.keys(wiremock ?? {}), ['globalTemplating'])
+  const nameLists = isRecord(redact) ? Object.values(redact) : [redact]
+  if (isRecord(redact)) expect('key of redact', Object.keys(redact), ['add', 'keep'])
+  if (!nameLists.every((names) => !names || (Array.isArray(names) && names.every(isNameRule))))
+    throw new TypeError('The option redact takes lists of names and regexes')
+  if (ignore && !ignore.every((name) => typeof name === 'string'))
+    throw new TypeError('The option ignore takes a list of names')
   expect('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS))
   expect('kind of extension', Object.keys(extensions), EXTENSION_KINDS)
   if (onUnmatched !== undefined && typeof onUnmatched !== 'function')
@@ -64,7 +80,11 @@ export function checkOptions(options: MockOptions): void {
 // Such as an unset environment variable in the list, which as a regex would match every URL.
 function isPassthroughRule(rule: unknown): boolean {
   if (typeof rule === 'string') return !rule.includes('://') || URL.canParse(rule)
-  return typeof rule === 'function' || Object.prototype.toString.call(rule) === '[object RegExp]'
+  return typeof rule === 'function' || isNameRule(rule)
+}
+
+function isNameRule(rule: unknown): boolean {
+  return typeof rule === 'string' || Object.prototype.toString.call(rule) === '[object RegExp]'
 }
 
 /** Whether an environment variable turns something on. */

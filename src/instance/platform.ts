@@ -20,10 +20,17 @@ export interface Scope<T> {
   run<Result>(value: T, run: () => Promise<Result>): Promise<Result>
 }
 
-/** Sends a request to the real service, and writes down what came back. */
-export type Recorder = (exchange: Exchange) => Promise<HttpReply>
+export interface Recorder {
+  /** Sends a request to the real service, and writes down what came back. */
+  record(exchange: Exchange): Promise<HttpReply>
+  wantsRealAnswer(exchange: Exchange): boolean
+  /** Runs `read` while no process writes to the file. */
+  whileUnchanged<T>(read: () => T): T
+  /** Says what was written. */
+  close(): void
+}
 
-export interface RecordingOptions extends Pick<MockOptions, 'redact'> {
+export interface RecordingOptions extends Pick<MockOptions, 'redact' | 'ignore'> {
   /** The base URL to send requests to, in place of their own origin. */
   upstream?: string
 }

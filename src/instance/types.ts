@@ -35,8 +35,13 @@ export interface MockOptions {
   extensions?: Extensions
   /** A mock file that is loaded if it exists. With `MOCKWEAVE_RECORD=1`, unmatched requests are sent on and added to it. */
   record?: string
-  /** The names of headers, query parameters and JSON keys whose values are not recorded. It replaces the default list. */
-  redact?: readonly (string | RegExp)[]
+  /**
+   * The names whose values are kept out of recordings and masked in reports. A list replaces the default names,
+   * and `{ add, keep }` adjusts them.
+   */
+  redact?: readonly (string | RegExp)[] | { add?: readonly (string | RegExp)[]; keep?: readonly (string | RegExp)[] }
+  /** Names in a query, a form or JSON that recordings and HAR files leave out of matching, such as a timestamp's. */
+  ignore?: readonly string[]
   /** Write which mocks were hit to `.mockweave/coverage`, or to the given folder. */
   coverage?: boolean | string
   /** Raises or lowers the limits of size and depth. */

@@ -2,7 +2,7 @@ import { wait } from '../engine/real-time'
 
 const LONGEST_WAIT = 1000
 
-/** The request bodies of a test that are still being read. */
+/** The request bodies of a test that are still being read, and the answers that are still being recorded. */
 export class Uploads {
   readonly #reading = new Set<Promise<unknown>>()
 

@@ -30,6 +30,7 @@ export class ActiveInstances {
     this.#registrations.unshift(registration)
     this.#stop ??= this.intercept(this.current)
     instance.teardown.push(() => this.#remove(registration))
+    instance.currentTest = () => runner?.currentTest?.()
     try {
       registerMatcher(runner?.expect)
       runner?.attach(this.#lifeOf(registration, runner, prepare))

@@ -18,6 +18,10 @@ export function bunRunner(isInImport: () => boolean): Runner | undefined {
   return {
     expect: api.expect,
     isInTest,
+    currentTest: () => ({
+      file: (Reflect.get(globalThis, 'Bun') as { main: string }).main,
+      titles: [api.expect.getState?.().currentTestName ?? []].flat(),
+    }),
     attach: (life) => {
       const refusal = refusalOfHooks(api)
       if (/outside of (the )?test runner/i.test(refusal ?? '')) return

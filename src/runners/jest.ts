@@ -1,8 +1,16 @@
+import type { TestPlace } from '../instance/test-place'
 import { globalHooksRunner, type HookFunctions } from './global-hooks'
 import type { Hook, Runner } from './runner'
 import { runnerModule } from './runner-module'
 
+interface Block {
+  name: string
+  parent?: Block
+  concurrent?: boolean
+}
+
 interface JestState {
+  currentlyRunningTest?: Block | null
   hasStarted?: boolean
   currentDescribeBlock: { hooks: unknown[] }
   rootDescribeBlock: { hooks: unknown[] }
@@ -31,9 +39,18 @@ export function jestRunner(): Runner | undefined {
   const state = jestState()!
   const { currentDescribeBlock } = state
   state.currentDescribeBlock = state.rootDescribeBlock
-  shared[RUNNER] = globalHooksRunner(hooks)
+  const currentTest = (): TestPlace => ({
+    file: (expect as { getState(): { testPath?: string } }).getState().testPath,
+    titles: titlesOf(jestState()?.currentlyRunningTest),
+    isConcurrent: jestState()?.currentlyRunningTest?.concurrent,
+  })
+  shared[RUNNER] = { ...globalHooksRunner(hooks), currentTest }
   state.currentDescribeBlock = currentDescribeBlock
   return shared[RUNNER]
+}
+
+function titlesOf(block: Block | null | undefined): string[] {
+  return block?.parent ? [...titlesOf(block.parent), block.name] : []
 }
 
 /** Jest runs a suite's hooks in the order of their list, so what is added to it later goes in front of ours. */

@@ -1,8 +1,10 @@
+import type { TestPlace } from '../instance/test-place'
 import { globalHooksRunner, type HookFunctions } from './global-hooks'
 import type { Hook, Runner } from './runner'
 
 interface Context {
   test: { error(error: unknown): void }
+  currentTest: { file?: string; titlePath(): string[] }
 }
 
 interface Suite extends HookFunctions {
@@ -19,10 +21,15 @@ export function mochaRunner(): Runner | undefined {
   const currentSuite = (): Suite => describe('', () => {}).parent!.suites.pop()!.parent!
   let root = currentSuite()
   while (root.parent) root = root.parent
-  return globalHooksRunner(
+  const runner = globalHooksRunner(
     { ...hooksOf(currentSuite), expect },
     hooksOf(() => root),
   )
+  let latest: TestPlace | undefined
+  root.beforeEach(function (this: Context) {
+    latest = { file: this.currentTest.file, titles: this.currentTest.titlePath() }
+  })
+  return { ...runner, currentTest: () => (runner.isInTest() ? latest : { file: undefined, titles: [] }) }
 }
 
 function hooksOf(findSuite: () => Suite): HookFunctions {

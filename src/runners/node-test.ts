@@ -1,5 +1,6 @@
 import { createHook, executionAsyncResource } from 'node:async_hooks'
 import type { TestContext } from 'node:test'
+import type { TestPlace } from '../instance/test-place'
 import { endingLast } from './finally-hooks'
 import { runAll, warnOfNoHooks, type Hook, type Life, type Runner } from './runner'
 import { runnerModule } from './runner-module'
@@ -50,6 +51,12 @@ function currentPlace(): string {
   return executionAsyncResource().constructor.name
 }
 
+function currentTest(): TestPlace {
+  const names = [...running.keys()].map((test) => (test as TestContext).fullName)
+  const isConcurrent = names.some((name, index) => index > 0 && !name.startsWith(`${names[index - 1]} > `))
+  return { file: process.argv[1], titles: names.slice(-1), isConcurrent }
+}
+
 export function nodeTestRunner(): Runner | undefined {
   const hooks = addHooks()
   if (!hooks) return undefined
@@ -59,6 +66,7 @@ export function nodeTestRunner(): Runner | undefined {
   const collected = Promise.resolve().then(() => (hasCollected = true))
   return {
     isInTest: () => hasCollected,
+    currentTest,
     attach: (life) => {
       if (place === 'Suite') {
         life.wait()
@@ -76,6 +84,7 @@ export function nodeTestRunner(): Runner | undefined {
 /** For an instance that is made before `node:test` is loaded, if it ever is: in a module given to `--import`. */
 export const nodeTestToCome: Runner = {
   isInTest: () => false,
+  currentTest: () => api && currentTest(),
   attach: (life) => {
     if (!process.env.NODE_TEST_CONTEXT && !process.execArgv.some((flag) => flag.endsWith('test-isolation=none')))
       return warnIfTestsFollow()

@@ -1,3 +1,5 @@
+import type { TestPlace } from '../instance/test-place'
+
 export type Hook = () => void | Promise<void>
 
 /** The stages of an instance, through which its runner takes it. */
@@ -18,6 +20,7 @@ export interface Life {
 export interface Runner {
   expect?: unknown
   isInTest(): boolean
+  currentTest?(): TestPlace | undefined
   /** Ties an instance to the test, suite or file that is making it. A test or a suite ends after the user's hooks. */
   attach(life: Life): void
 }

@@ -24,7 +24,7 @@ test('parallel processes lose nothing, and write nothing twice', async () => {
       ),
     ),
   )
-  expect(results.map(({ output }) => output)).toEqual(['', '', ''])
+  for (const { output } of results) expect(output).toMatch(/^mockweave: Recorded \d requests in [^\n]*\n$/)
   const send = await open()
   for (const path of shards.flat()) expect(await textOf(send(server.url + path))).toBe(path)
   expect(read().match(/request:/g)).toHaveLength(25)
@@ -34,7 +34,7 @@ test('parallel processes lose nothing, and write nothing twice', async () => {
 test('a kill in mid-write leaves the old file whole, and the next run goes on', async () => {
   const server = await counting()
   const text = `mapping:\n  - ${MINE}\n`
-  const { file, open, read } = recording(text)
+  const { root, file, open, read } = recording(text)
   const diesHalfway = `
     const fs = require('node:fs'), write = fs.writeFileSync
     fs.writeFileSync = (target, content, ...rest) => {
@@ -44,8 +44,36 @@ test('a kill in mid-write leaves the old file whole, and the next run goes on', 
     }`
   expect((await recordInChild(file, [server.url], diesHalfway)).code).toBeNull()
   expect(read()).toBe(text)
+  expect(fs.readdirSync(root).join()).not.toContain('.tmp')
   await (
     await open('1')
   )(server.url)
   expect(await textOf((await open())(server.url))).toBe('2')
+})
+
+test('an addition to a long file that a kill has cut off is taken back by the next run', async () => {
+  const server = await counting()
+  const { root, file, open } = recording(`${'# Padding\n'.repeat(7000)}mapping:\n  - ${MINE}\n`)
+  const diesHalfway = `
+    const fs = require('node:fs'), write = fs.writeSync
+    fs.writeSync = (descriptor, bytes, start, length, position) => {
+      if (!String(bytes).startsWith('  - request')) return write(descriptor, bytes, start, length, position)
+      write(descriptor, bytes, 0, 9, position)
+      process.kill(process.pid, 'SIGKILL')
+    }`
+  expect((await recordInChild(file, [server.url], diesHalfway)).code).toBeNull()
+  expect(await textOf((await open('1'))(server.url))).toBe('2')
+  expect(await textOf((await open())(server.url))).toBe('2')
+  expect(fs.readdirSync(root)).toEqual(['recorded.yml'])
+})
+
+test('what one process has recorded without a token does not answer another that has one', async () => {
+  const server = await startServer(({ headers }, response) => response.end(headers.authorization ? 'in' : 'out'))
+  const { file, open } = recording()
+  await recordInChild(file, [server.url])
+  const signedIn = { headers: { authorization: 'Bearer a' } }
+  for (const variable of ['1', '']) {
+    const send = await open(variable)
+    expect([await textOf(send(server.url, signedIn)), await textOf(send(server.url))]).toEqual(['in', 'out'])
+  }
 })

@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
 import { beforeAll, expect, test } from 'vitest'
 import { createConsumer, nodeOf, type Consumer } from '../support/consumer'
 
@@ -36,7 +37,7 @@ test.for([20, 24])('on Node %i, a client sees of the mocks what it sees of a rea
       const result = played[way][name]
       const [difference] =
         Object.entries(DIFFERENCES).find(([, { scenarios, ways }]) => scenarios.test(name) && ways.includes(way)) ?? []
-      if (JSON.stringify(result.saw) !== JSON.stringify(real[name].saw)) shown.add(difference)
+      if (!isDeepStrictEqual(result.saw, real[name].saw)) shown.add(difference)
       expect.soft(result, `${way}: ${name}`).toEqual(difference ? { ...result, leaks: 0 } : real[name])
     }
   expect(shown).toEqual(new Set(Object.keys(DIFFERENCES)))

@@ -1,4 +1,5 @@
 import { afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { counting } from '../disk/recording/record'
 import { createConsumer, type Consumer } from '../support/consumer'
 import { watching } from '../support/process'
 import { startServer } from '../support/server'
@@ -59,6 +60,21 @@ describe.for([
     ...(node === 20 ? ['bun test ./hooks/bun.test.js'] : []),
   ])("a test ends after the user's hooks: %s", async (line) => {
     expect(await tally(line)).toEqual([10, 3])
+  })
+
+  test.for([
+    [`${VITEST} recording/vitest`, '-t second'],
+    ['jest recording/jest', '-t second'],
+    ['mocha recording/mocha.cjs', '--grep second'],
+    ['node recording/node.test.js', ''],
+    ...(node === 20 ? [['bun test ./recording/bun.test.js', '-t second']] : []),
+  ])('a recording names the test, which then replays alone: %s', async ([line, alone]) => {
+    const counter = await counting()
+    const env = { REAL: counter.url, RECORDING: `${line.split(' ')[0]}.yml` }
+    expect(await project.succeed(line, { ...env, MOCKWEAVE_RECORD: '1' })).toContain('Recorded 2 requests')
+    expect(project.read(env.RECORDING)).toMatch(/test: recording\/\w+\.[\w.]+ > second (> )?counts\n/)
+    await project.succeed(`${line} ${alone}`.trim(), env)
+    expect(counter.seen).toHaveLength(2)
   })
 
   test("and after Testing Library's, and an aroundEach", async () => {

@@ -1,12 +1,11 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { performance as nodePerformance } from 'node:perf_hooks'
 import { dirname } from 'pathe'
-import { wait } from '../../engine/real-time'
 
 const ABANDONED_AFTER = 30_000
 
-/** Runs `work` while no other process or thread that asks for the same `path` does. */
-export async function withFileLock<T>(path: string, work: () => T): Promise<T> {
+/** Runs `work` while no other process or thread that asks for the same `path` does. It waits by blocking, as a load must. */
+export function withFileLock<T>(path: string, work: () => T): T {
   const lock = `${path}.lock`
   mkdirSync(dirname(lock), { recursive: true })
   while (!tryLock(lock)) {
@@ -16,7 +15,7 @@ export async function withFileLock<T>(path: string, work: () => T): Promise<T> {
       rmSync(`${lock}.clearing`, { force: true })
     } else {
       if (isAbandoned(`${lock}.clearing`)) rmSync(`${lock}.clearing`, { force: true })
-      await wait(2 + Math.random() * 8)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1 + Math.random() * 4)
     }
   }
   try {
@@ -44,13 +43,13 @@ function isAbandoned(lock: string): boolean {
     const holder = Number(readFileSync(lock, 'utf8'))
     // The signal 0 only asks whether the process exists.
     if (holder > 0) process.kill(holder, 0)
-    // Not Date.now(), which a test may have faked.
     return realNow() - statSync(lock).mtimeMs > (holder > 0 ? ABANDONED_AFTER : 1000)
   } catch (error) {
     return codeOf(error) === 'ESRCH'
   }
 }
 
-function realNow(): number {
+/** Not `Date.now()`, which a test may have faked. */
+export function realNow(): number {
   return nodePerformance.timeOrigin + nodePerformance.now()
 }

@@ -1,82 +1,204 @@
-import { messageOf, MockError } from '../../basics/errors'
-import { stringifyJson, type Json, type JsonObject } from '../../basics/json'
-import { decodeText } from '../../basics/text'
-import { bodyBytes } from '../../engine/reply'
+import { randomUUID } from 'node:crypto'
+import { relative } from 'pathe'
+import { messageOf } from '../../basics/errors'
+import { stringifyJson, type JsonObject } from '../../basics/json'
+import { getOrCreate } from '../../basics/once'
+import type { Exchange, RunningTest } from '../../engine/exchange'
+import { bodyBytes, type HttpReply } from '../../engine/reply'
+import type { RequestView } from '../../engine/request-view'
+import { spellingsOf } from '../../engine/secrets/known-values'
+import { maskedError } from '../../engine/secrets/mask'
+import { secretsOf, valuesOf } from '../../engine/secrets/request-secrets'
 import { forward } from '../../formats/proxy'
-import { diskFiles, writeAtomically } from '../disk-files'
 import type { Recorder, RecordingOptions } from '../../instance/platform'
-import { withFileLock } from './file-lock'
+import { diskFiles } from '../disk-files'
+import type { Arrangement } from './arrangement'
+import { BodyFiles } from './body-files'
+import { conflictOf } from './conflict'
 import { identityOf } from './identity'
-import { MappingWriter } from './mapping-writer'
-import { MockFileEditor } from './mock-file-editor'
-import { Redaction } from './redaction'
+import { RecordingFile } from './recording-file'
+import { Redaction, Secrets, type Answer } from './redaction'
+import { labelOf, patternOf } from './request-pattern'
+import { isWorthKeeping, responseOf } from './response'
+import { isStandIn } from './stand-ins'
+import { Summary } from './summary'
+import { traitsOf } from './traits'
+import { answerOf, type Call } from './variants'
 
-export function createRecorder(path: string, { redact, upstream }: RecordingOptions): Recorder {
-  const writer = new MappingWriter(path, new Redaction(redact))
-  return async (exchange) => {
-    const { request, session } = exchange
+/** A call as it was written, and the means to write it again once more secrets are known. */
+interface Written {
+  call: Call
+  files: BodyFiles
+  text: string
+  again(): Written
+}
+
+/** What the recorder keeps for each session. */
+interface Run {
+  id: string
+  arrivals: number
+  serials: Set<string>
+  /** The requests that this run sends to the real service, though the file has answers to them. */
+  live: Set<string>
+}
+
+// By path, since a process may make an instance for each test.
+const opened = new Map<string, { file: RecordingFile; secrets: Secrets; written: Written[] }>()
+
+export class FileRecorder implements Recorder {
+  readonly #file: RecordingFile
+  readonly #written: Written[]
+  readonly #redaction: Redaction
+  readonly #summary: Summary
+
+  constructor(
+    private readonly path: string,
+    private readonly options: RecordingOptions,
+  ) {
+    const shared = getOrCreate(opened, path, () => ({
+      file: new RecordingFile(path),
+      secrets: new Secrets(),
+      written: [],
+    }))
+    this.#file = shared.file
+    this.#written = shared.written
+    this.#redaction = new Redaction(options, shared.secrets)
+    this.#summary = new Summary(relative(process.cwd(), path), this.#redaction.names)
+  }
+
+  close = (): void => this.#summary.print()
+
+  whileUnchanged<T>(read: () => T): T {
+    return diskFiles.kind(this.path) ? this.#file.whileUnchanged(read) : read()
+  }
+
+  /** What another test has recorded a moment ago may not be the answer that this one would get. */
+  wantsRealAnswer(exchange: Exchange): boolean {
+    if (this.options.upstream !== undefined || !this.#file.hasCalls || exchange.callers) return false
+    const { request, services } = exchange
+    const { name } = services.runningTest()
+    const identity = this.#identityOf(patternOf(request, request.url.origin, this.#redaction, new BodyFiles(this.path)))
+    const traits = stringifyJson(traitsOf(request, this.#redaction))
+    const isThis = (call: Call): boolean =>
+      call.test === name && (name !== undefined || stringifyJson(call.traits) === traits)
+    const [{ live }, key] = [this.#runOf(exchange), stringifyJson([name, identity])]
+    if (live.has(key)) return true
+    const calls = this.#file.edit((arrangement) => arrangement.callsOf(identity))
+    if (calls.length > 0 && !calls.some(isThis)) live.add(key)
+    return live.has(key)
+  }
+
+  async record(exchange: Exchange): Promise<HttpReply> {
+    const { request, services } = exchange
+    const { upstream } = this.options
+    const [run, test] = [this.#runOf(exchange), services.runningTest()]
+    const arrival = run.arrivals++
     try {
-      // With its cache headers a client could get a 304, which is no answer to replay.
-      const requestHeaders: Parameters<typeof forward>[1]['requestHeaders'] = (headers) =>
-        headers.filter(([name]) => !/^if-(none-match|modified-since)$/.test(name))
-      const reply = await forward(exchange, {
-        target: upstream ?? request.url.origin,
-        path: request.path,
-        requestHeaders,
-        responseHeaders: [],
-      })
-      const bytes = await bodyBytes(reply, request.limits)
-      const response = writer.response(`${request.method} ${request.path}`, reply.status, reply.headers, bytes)
-
-      // Counted by session, as `responses` will be at replay.
-      const turns = session.slot(writer, () => new Map<string, number>())
-      const identity = identityOf(writer.request(request, request.url.origin))
-      const turn = turns.get(identity) ?? 0
-      turns.set(identity, turn + 1)
-      await withFileLock(path, () => {
-        const editor = openFile(path)
-        // A bare path would be read as one under the file's `baseUrl`.
-        const origin = upstream === undefined ? request.url.origin : editor.hasBaseUrl ? new URL(upstream).origin : ''
-        const text = withAnswer(editor, writer.request(request, origin), response, turn)
-        if (text !== undefined) writeAtomically(path, text, { durable: true })
-      })
+      let reply: HttpReply
+      let bytes: Uint8Array
+      try {
+        reply = await forward(exchange, {
+          target: upstream ?? request.url.origin,
+          path: request.path,
+          responseHeaders: [],
+        })
+        bytes = await bodyBytes(reply, request.limits)
+      } catch (error) {
+        // A test that gave up on a slow answer will give up on one that never comes.
+        if (request.signal?.aborted && upstream === undefined) this.#write(request, undefined, run, test, arrival)
+        throw error
+      }
+      if (
+        [401, 403].includes(reply.status) &&
+        secretsOf(request, this.#redaction.rules).some(({ value }) => isStandIn(value))
+      )
+        throw new Error(
+          'it carries the stand-in for a secret, which the service refused. Delete the mapping that gave it out, such as the login, and record again.',
+        )
+      this.#write(request, { ...reply, bytes }, run, test, arrival)
       exchange.status = reply.status
-      return { ...reply, body: reply.body && bytes }
+      // A test that needs a header which is not written must fail now, and not at replay.
+      const headers = upstream === undefined ? reply.headers.filter(isWorthKeeping) : reply.headers
+      return { ...reply, headers, body: reply.body && bytes }
     } catch (cause) {
-      throw new MockError(`Could not record ${request.method} ${request.url.href} in ${path}: ${messageOf(cause)}`, {
-        cause,
-      })
+      const message = `Could not record ${request.method} ${request.href} in ${this.path}: ${messageOf(cause)}`
+      throw maskedError(message, cause, exchange)
     }
   }
-}
 
-function openFile(path: string): MockFileEditor {
-  return new MockFileEditor(
-    diskFiles.kind(path) ? decodeText(diskFiles.read(path)) : /\.json$/i.test(path) ? '{ "mapping": [] }\n' : '',
-  )
-}
+  #runOf({ session }: Exchange): Run {
+    return session.slot(this, () => ({ id: randomUUID(), arrivals: 0, serials: new Set(), live: new Set() }))
+  }
 
-/** One that the user has given a key such as `times` is theirs, and is left alone. */
-function isAsRecorded(mapping: JsonObject | null): boolean {
-  return mapping?.exact === true && Object.keys(mapping).every((key) => /^(request|exact|responses?)$/.test(key))
-}
+  #identityOf(pattern: Call['pattern']): string {
+    return identityOf(pattern, this.options.ignore)
+  }
 
-/** The new text of the file, or `undefined` if it already gives this answer. */
-function withAnswer(editor: MockFileEditor, pattern: Json, response: JsonObject, turn: number): string | undefined {
-  const { mappings } = editor
-  const identity = identityOf(pattern)
-  const index = mappings.findIndex((mapping) => isAsRecorded(mapping) && identityOf(mapping.request) === identity)
-  const known = mappings[index]
-  if (!known) return editor.append(exactMapping(pattern, [response]))
-  const earlier = (known.responses ?? [known.response ?? {}]) as JsonObject[]
-  if (turn < earlier.length || stringifyJson(earlier.at(-1)) === stringifyJson(response)) return undefined
-  const repeats = Array<JsonObject>(turn - earlier.length).fill(earlier.at(-1)!)
-  return editor.replace(index, exactMapping(known.request ?? pattern, [...earlier, ...repeats, response]))
-}
+  #write(request: RequestView, answer: Answer | undefined, run: Run, test: RunningTest, arrival: number): void {
+    const { upstream } = this.options
+    const learnt = this.#redaction.learn(request, answer).flatMap(spellingsOf)
+    const id = `${run.id} ${arrival}`
+    const place = {
+      id,
+      arrival,
+      run: test.isConcurrent ? id : `${run.id} ${test.name}`,
+      test: test.name,
+      isHook: test.isHook,
+    }
+    this.#file.edit((arrangement) => {
+      this.#takeBack(learnt)
+      // A bare path would be read as one under the file's `baseUrl`.
+      const origin =
+        upstream === undefined ? request.url.origin : arrangement.list.hasBaseUrl ? new URL(upstream).origin : ''
+      const describe = (): Written => {
+        const files = new BodyFiles(this.path)
+        const pattern = patternOf(request, origin, this.#redaction, files)
+        const identity = this.#identityOf(pattern)
+        const response: JsonObject = answer
+          ? responseOf(
+              this.#redaction.answer(answer, valuesOf(request), identity, run.serials),
+              labelOf(request, this.#redaction),
+              files,
+            )
+          : { fault: 'hang' }
+        const call = { ...place, identity, pattern, traits: traitsOf(request, this.#redaction), response }
+        const bodies = [...files.contents.values()].map((bytes) => Buffer.from(bytes).toString())
+        const texts = [stringifyJson([pattern, call.traits, response]), String(response.body ?? ''), ...bodies]
+        return { call, files, text: texts.join('\n'), again: describe }
+      }
+      this.#add(describe(), arrangement, test)
+    })
+  }
 
-/** A mapping that gives `responses` in turn. Repeats at the end are left out, since the last one repeats anyway. */
-export function exactMapping(request: Json, responses: readonly JsonObject[]): JsonObject {
-  const texts = responses.map(stringifyJson)
-  const needed = responses.slice(0, texts.findLastIndex((text) => text !== texts.at(-1)) + 2)
-  return { request, exact: true, ...(needed.length === 1 ? { response: needed[0]! } : { responses: needed }) }
+  #add(written: Written, arrangement: Arrangement, test: RunningTest): void {
+    const { call, files } = written
+    const foreign = arrangement.foreignFor(call)
+    if (foreign) {
+      if (this.options.upstream !== undefined || stringifyJson(foreign.response) === answerOf(call)) return
+      throw new Error('another program has changed its mapping during this run. Delete that mapping, and record again.')
+    }
+    const earlier = arrangement.callsOf(call.identity)
+    if (!this.#file.add(call, files)) {
+      const withoutHeaders = ({ response }: Call): string => stringifyJson({ ...response, headers: undefined })
+      const twin = earlier.find((other) => withoutHeaders(other) === withoutHeaders(call))
+      if (!twin || !this.#file.add({ ...call, response: twin.response }, files)) throw new Error(conflictOf(test))
+      this.#summary.noteOtherHeaders(call)
+    }
+    this.#written.push(written)
+    this.#summary.count(files)
+  }
+
+  /** A value may be written before it shows itself to be a secret, as when an `id` is then sent as a bearer token. */
+  #takeBack(secrets: readonly string[]): void {
+    if (secrets.length === 0) return
+    const revisions = this.#written.flatMap((old, index) => {
+      if (!secrets.some((secret) => old.text.includes(secret))) return []
+      const { call, files } = (this.#written[index] = old.again())
+      return [{ old: old.call, oldFiles: old.files, call, files }]
+    })
+    if (revisions.length > 0 && !this.#file.revise(revisions))
+      throw new Error(
+        'it shows a value to be a secret by which alone earlier requests differed, and so they cannot be replayed.',
+      )
+  }
 }

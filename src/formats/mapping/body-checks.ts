@@ -5,7 +5,7 @@ import { javaJsonText } from '../../languages/java/json'
 import type { Field } from '../../load/field'
 import { xmlOf, xpathLanguage } from '../matching/body-views'
 import { compileOwnJsonPath } from '../matching/own-json-path'
-import { jsonStructureCheck, notParsed } from '../matching/json-structure'
+import { jsonStructureCheck, notParsed, withoutKeys } from '../matching/json-structure'
 import { describeViolation, isXsd, jsonSchemaAt, jsonSchemaFile, xsdFile } from '../matching/schemas'
 import { BODY } from '../matching/subjects'
 import type { MappingContext } from './context'
@@ -29,7 +29,7 @@ const BODY_CHECKS: Record<string, Compile> = {
   file: (field, context) => [fileCheck(field, context)],
   json: (field, context) => {
     warnOfChangedNumbers(field, context)
-    const expected = context.isExact ? withWildcards(field.json()) : field.json()
+    const expected = context.isExact ? withWildcards(withoutKeys(field.json(), context.ignore)) : field.json()
     return [jsonStructureCheck('json', expected, (request) => request.json)]
   },
   jsonPath: (field, context) => context.problems.each(field.entries(), (entry) => jsonPathCheck(entry, context)),

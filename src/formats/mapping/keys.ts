@@ -22,6 +22,7 @@ export const MAPPING_KEYS = [
     name: 1,
     request: 1,
     exact: 1,
+    test: 1,
     times: 1,
     per: 1,
     when: 1,
@@ -81,7 +82,16 @@ export const BODY_KEYS = keysOf<Shape.ResponseBodies>({
   proxy: 1,
 })
 export const RESPONSE_KEYS = [
-  ...keysOf<Shape.ResponseFields>({ status: 1, statusText: 1, headers: 1, header: 1, delay: 1, template: 1, end: 1 }),
+  ...keysOf<Shape.ResponseFields>({
+    status: 1,
+    statusText: 1,
+    headers: 1,
+    header: 1,
+    delay: 1,
+    template: 1,
+    echo: 1,
+    end: 1,
+  }),
   ...BODY_KEYS,
 ]
 export const EVENT_KEYS = keysOf<Shape.ServerEvent>({ data: 1, event: 1, id: 1, retry: 1, comment: 1, delay: 1 })

@@ -5,6 +5,7 @@ import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
 import type { MappingContext } from './context'
 import { compileCounter } from './counter'
+import { isAsRecorded, testChecks } from './exact'
 import { MAPPING_HINTS } from './key-hints'
 import { ANSWER_KEYS, MAPPING_KEYS } from './keys'
 import { compileParsing } from './parsing'
@@ -46,7 +47,8 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     shape,
     claimsAssets,
     isGraphql: entry.get('request')?.child('graphql') !== undefined,
-    checks: [...checks, ...stateChecks(entry, context, hitOf), ...countChecks],
+    isRecorded: isAsRecorded(entry.raw),
+    checks: [...checks, ...testChecks(entry), ...stateChecks(entry, context, hitOf), ...countChecks],
     respond: (exchange) => {
       const { session } = exchange
       const hit = hitOf(exchange)

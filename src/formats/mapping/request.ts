@@ -50,13 +50,18 @@ function assemble(
 }
 
 /** The checks of a literal query, and for an exact mapping the one that there is nothing more. */
-function literalChecks(field: Field, query: string | undefined, { isExact }: MappingContext): Check[] {
+function literalChecks(field: Field, query: string | undefined, context: MappingContext): Check[] {
+  const { isExact } = context
   if (query === undefined && !isExact) return []
   const parameters = new URLSearchParams(query)
-  const checks = [...parameters].map(([name, value]) =>
-    valueCheck(querySubject(name), isExact && value === REDACTED ? PRESENT : oneOf([value])),
-  )
-  return isExact ? [...checks, nothingMoreCheck(field, parameters)] : checks
+  const checks = [...parameters]
+    .filter(([name]) => !isIgnored(name, context))
+    .map(([name, value]) => valueCheck(querySubject(name), isExact && value === REDACTED ? PRESENT : oneOf([value])))
+  return isExact ? [...checks, nothingMoreCheck(field, parameters, context.ignore)] : checks
+}
+
+function isIgnored(name: string, { isExact, ignore }: MappingContext): boolean {
+  return isExact === true && ignore?.includes(name) === true
 }
 
 function compileShorthand(field: Field, context: MappingContext): CompiledRequest {
@@ -88,7 +93,9 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
   const methods = problems.each(method?.oneOrMany(), (item) => methodName(item.text(), item))
   const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
     problems.each(
-      problems.attempt(() => field.get(key)?.entries()),
+      problems
+        .attempt(() => field.get(key)?.entries())
+        ?.filter(({ name }) => !(/^(query|form)$/.test(key) && isIgnored(name, context))),
       (entry) => valueCheck(subjectOf(entry), (key === 'content' ? compileMatcher : compileMatchers)(entry, context)),
     )
   const header = (entry: Field): Subject =>

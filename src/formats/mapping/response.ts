@@ -16,6 +16,7 @@ import { forward } from '../proxy'
 import { compileBody } from './body'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
+import { withEcho } from './echo'
 import { compileText, fixed, type Dynamic } from './json-template'
 import { RESPONSE_HINTS } from './key-hints'
 import { BODY_KEYS, RESPONSE_KEYS } from './keys'
@@ -47,7 +48,8 @@ export function compileResponse(field: Field | undefined, context: MappingContex
 
   const delayField = field.get('delay')
   const delay = delayField && context.problems.attempt(() => compileDelay(delayField, context.problems))
-  const response = compileKind(field, kind, context)
+  const [plain, echo] = [compileKind(field, kind, context), field.get('echo')]
+  const response = echo ? { ...plain, render: withEcho(plain.render, echo) } : plain
   return delay
     ? { ...response, render: (hit) => delayed(response.render(hit), delay, hit.exchange.session.random) }
     : response

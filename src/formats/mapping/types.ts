@@ -121,6 +121,8 @@ export interface ResponseFields {
   delay?: Duration | DurationRange
   /** `false` sends `{{` and `<%` as they stand. */
   template?: boolean
+  /** Texts in the answer, each replaced by a value of the request such as `query.id`. Recordings write it. */
+  echo?: Readonly<Record<string, string>>
   /** After the last of `chunks` or `events`: `close`, the default, `hold` for `mocks.send`, or `cut` to break off. */
   end?: 'close' | 'hold' | 'cut'
 }
@@ -183,6 +185,8 @@ export interface MappingFields {
    * `path` may then end in a query, and the value `REDACTED` there or in `json` matches any.
    */
   exact?: boolean
+  /** Answer only in the test of this name: its file, suites and title, joined by ` > `. Recordings write it. */
+  test?: string
   /** Stop matching after this many hits. */
   times?: number
   /** A template, each of whose values has its own `times` and its own place in `responses`. */

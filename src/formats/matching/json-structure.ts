@@ -27,6 +27,15 @@ export function jsonStructureCheck(name: string, expected: Json, read: Read): Ch
   }
 }
 
+/** `value` without these keys, at any depth. */
+export function withoutKeys(value: Json, keys: readonly string[] = []): Json {
+  if (keys.length === 0 || isAsymmetricMatcher(value)) return value
+  if (Array.isArray(value)) return value.map((item) => withoutKeys(item, keys))
+  if (!isJsonObject(value)) return value
+  const kept = Object.entries(value).filter(([key]) => !keys.includes(key))
+  return Object.fromEntries(kept.map(([key, item]) => [key, withoutKeys(item, keys)]))
+}
+
 export function notParsed(name: string, kind: string, request: RequestView): Mismatch {
   const { text } = request
   const fault = kind === 'XML' ? xmlFault(request) : jsonFault(request)
@@ -34,7 +43,7 @@ export function notParsed(name: string, kind: string, request: RequestView): Mis
   return { name, distance: 1.2, detail: `expected a body of ${kind}, got ${got}` }
 }
 
-function* differences(expected: Json, actual: Json | undefined, name: string): Generator<Mismatch> {
+export function* differences(expected: Json, actual: Json | undefined, name: string): Generator<Mismatch> {
   if (isAsymmetricMatcher(expected)) {
     if (!expected.asymmetricMatch(actual))
       yield { name, detail: `expected ${describeMatcher(expected)}, got ${show(actual)}` }

@@ -22,7 +22,7 @@ export const nodePlatform: Platform = {
   settle: quietTurn,
   loadFaker,
   createCache: createParseCache,
-  createRecorder: (path, options) => recording().createRecorder(path, options),
+  createRecorder: (path, options) => new (recording().FileRecorder)(path, options),
   atExit: (action) => {
     process.setMaxListeners(process.getMaxListeners() + 1)
     process.once('exit', action)

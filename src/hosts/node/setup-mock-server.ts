@@ -29,6 +29,9 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
 /** Loads `source` and intercepts nothing: pass requests to `handle`, or the instance to `toHandlers`. */
 export async function loadMocks(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Promise<Mocks> {
   refuseExtra('loadMocks', extra, IN_A_LIST)
-  registerMatcher(findRunner()?.expect)
-  return new MockInstance(source, options, nodePlatform).ready()
+  const runner = findRunner()
+  registerMatcher(runner?.expect)
+  const instance = new MockInstance(source, options, nodePlatform)
+  instance.currentTest = () => runner?.currentTest?.()
+  return instance.ready()
 }

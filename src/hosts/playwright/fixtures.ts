@@ -21,9 +21,11 @@ import type { RequestPattern } from '../../formats/mapping/types'
 import type { ReceivedOptions } from '../../instance/matcher-types'
 import { checkCounts, IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { throwFailures } from '../../instance/failures'
+import { toMaskedEntry } from '../../instance/masked-entry'
 import { MockInstance } from '../../instance/mock-instance'
 import { nodePlatform } from '../node/platform'
 import { toHaveReceived } from '../../instance/to-have-received'
+import type { TestPlace } from '../../instance/test-place'
 import type { MockOptions, Mocks, MockSource } from '../../instance/types'
 import { markApiRequests } from './api-requests'
 import { routeTo } from './route'
@@ -55,6 +57,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
         otherFolder: dirname(testInfo.config.configFile ?? file),
         position: () => undefined,
       }).ready()
+      instance.currentTest = () => placeOf(testInfo)
       // A test that has no mocks at all keeps its real back end.
       const isIdle = (): boolean =>
         mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0
@@ -78,8 +81,21 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
   },
 }
 
+function placeOf({ file, titlePath }: TestInfo): TestPlace {
+  return { file, titles: titlePath.slice(1) }
+}
+
+function runningTest(): TestPlace | undefined {
+  try {
+    return placeOf(baseTest.info())
+  } catch {
+    // No test is running.
+    return undefined
+  }
+}
+
 function attachJournal(instance: MockInstance, testInfo: TestInfo): Promise<void> {
-  const body = `[\n${instance.requests().map(stringifyJson).join(',\n')}\n]`
+  const body = `[\n${instance.scope.session.journal.entries.map(toMaskedEntry).map(stringifyJson).join(',\n')}\n]`
   return testInfo.attach('mockweave journal', { body, contentType: 'application/json' })
 }
 
@@ -119,6 +135,7 @@ export async function routeMocks(
   refuseExtra('routeMocks', extra, IN_A_LIST)
   const instance = await new MockInstance(source, options, nodePlatform).ready()
   instance.onFailure = failRunningTest
+  instance.currentTest = runningTest
   ;(target as Page).once('close', instance.close)
   await routeTo(target, instance, new ServerLink(instance))
   return instance

@@ -4,6 +4,8 @@ import type { Hook } from '../runner'
 
 export interface Task {
   type: string
+  name: string
+  concurrent?: boolean
   filepath?: string
   suite?: Task
   file: Task
@@ -40,6 +42,7 @@ export interface ModuleNode {
 
 interface WorkerState {
   current?: Task
+  filepath?: string
   config: { isolate?: boolean; pool?: string; setupFiles: string[] }
   ctx?: { files?: { filepath?: string }[] }
   evaluatedModules?: { idToModuleMap: Map<string, ModuleNode> }

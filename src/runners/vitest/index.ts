@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../basics/once'
+import type { TestPlace } from '../../instance/test-place'
 import { type Life, type Runner } from '../runner'
 import { vitestApi, workerState, type Task, type VitestApi } from './api'
 import { ScopedFixtures } from './fixtures'
@@ -32,6 +33,13 @@ class VitestRunner implements Runner {
 
   isInTest(): boolean {
     return workerState()?.current?.type === 'test'
+  }
+
+  currentTest(): TestPlace {
+    const { current, filepath } = workerState() ?? {}
+    const titlesOf = (task: Task | undefined): string[] =>
+      task && task !== task.file ? [...titlesOf(task.suite), task.name] : []
+    return { file: filepath, titles: this.isInTest() ? titlesOf(current) : [], isConcurrent: current?.concurrent }
   }
 
   attach(life: Life): void {

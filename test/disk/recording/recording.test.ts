@@ -2,12 +2,7 @@ import fs from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { startServer } from '../../support/server'
-import { counting, MINE, recording, textOf } from './record'
-
-const answering = (body, headers = {}) =>
-  startServer((_request, response) =>
-    response.writeHead(200, { 'content-type': 'application/json', ...headers }).end(body),
-  )
+import { answering, counting, MINE, recording, textOf } from './record'
 
 test('writes short mappings, which replay once the server is gone', async () => {
   const server = await answering(gzipSync('{"id":12345678901234567890,"name":"{{x}}"}'), { 'content-encoding': 'gzip' })
@@ -98,17 +93,8 @@ test.each([
   expect(await textOf(login(await open('1'), 'hush'))).toContain('hush')
   expect(read()).not.toContain('hush')
   const replayed = await login(await open(), 'other')
-  expect(replayed.headers.get('set-cookie')).toBe('sid=REDACTED; Path=/')
-  expect(await replayed.json()).toEqual({ access_token: 'REDACTED', token_type: 'bearer' })
-})
-
-test('the option "redact" replaces the list', async () => {
-  const server = await answering('{"token":"a","ssn":"b","x-pin":"c"}')
-  const { open } = recording(undefined, { redact: ['SSN', /pin/] })
-  await (
-    await open('1')
-  )(server.url)
-  expect(await (await (await open())(server.url)).json()).toEqual({ token: 'a', ssn: 'REDACTED', 'x-pin': 'REDACTED' })
+  expect(replayed.headers.get('set-cookie')).toBe('sid=other; Path=/')
+  expect(await replayed.json()).toEqual({ access_token: 'other', token_type: 'bearer' })
 })
 
 test.each([

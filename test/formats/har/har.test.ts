@@ -111,3 +111,51 @@ test('a status that is no number is an error, not a skipped entry', async () => 
     /^site.har:\d+:\d+ {2}"status" must be a whole number/,
   )
 })
+
+test('an entry that was aborted gives way to a whole one', async () => {
+  const aborted = entry('GET /a', { text: 'hal' })
+  aborted.response._failureText = 'net::ERR_ABORTED'
+  const { text } = await open(aborted, entry('GET /a', { text: 'whole' }))
+  expect(await text('GET /a')).toBe('whole')
+})
+
+test('an upload matches, whether its body was left out or given as params', async () => {
+  const params = [
+    { name: 'title', value: 'Me' },
+    { name: 'photo', fileName: 'me.png' },
+  ]
+  const { text } = await open(
+    {
+      ...entry('POST /a', { text: 'any' }),
+      request: {
+        method: 'POST',
+        url: 'http://api.test/a',
+        bodySize: 0,
+        headers: [{ name: 'Content-Length', value: '9' }],
+      },
+    },
+    entry('POST /a', { text: 'form' }, posted('multipart/form-data; boundary=x', { params })),
+  )
+  const body = new FormData()
+  body.set('title', 'Me')
+  body.set('photo', new Blob(['…']), 'me.png')
+  expect([await text('POST /a', { body }), await text('POST /a', { body: 'other' })]).toEqual(['form', 'any'])
+})
+
+test('an answer whose body was not saved is no empty answer, and check says so', async () => {
+  const text = har(
+    entry('GET /a', { size: 12 }),
+    entry('GET /empty', { size: 0 }),
+    entry('GET /logo', { size: 9, mimeType: 'image/png' }),
+  )
+  const { mocks, send } = await load({ 'site.har': text })
+  expect([await send('GET /a'), (await send('GET /empty')).status, (await send('GET /logo')).status]).toEqual([
+    undefined,
+    200,
+    200,
+  ])
+  expect(mocks.engine.base.set.warnings().map(({ message }) => message)).toEqual([
+    expect.stringContaining('answers nothing'),
+    expect.stringContaining('an empty one is sent'),
+  ])
+})

@@ -4,6 +4,7 @@ import type { Channel, Data, Peer } from '../../../engine/channel'
 import { show } from '../../../engine/check'
 import { Exchange } from '../../../engine/exchange'
 import { describeRoute, nearMissReport } from '../../../engine/near-miss'
+import { maskSecrets } from '../../../engine/secrets/mask'
 import { RequestView } from '../../../engine/request-view'
 import type { Route } from '../../../engine/route'
 
@@ -94,6 +95,6 @@ export class Conversation implements Peer {
       this.rules.length > 0
         ? nearMissReport([{ exchange, routes: this.rules }], subject)
         : `No mock matched ${subject}\n\n${describeRoute(this.opening.route!)} has no "messages". To take any, write messages: [{}].`
-    this.opening.onFault?.(new Error(report), true)
+    this.opening.onFault?.(new Error(maskSecrets(report, [exchange])), true)
   }
 }
