@@ -73,7 +73,7 @@ function fromOpenApi(root: Field, context: FormatContext, redaction: Redaction, 
   const operations = concreteFirst(api.operations())
   const serversOf = serverFinder(api)
   const bases = operations
-    .map((operation) => serversOf(operation)[0]!)
+    .map((operation) => serversOf(operation)[0]!.base)
     .map(({ origin = '', prefix }) => origin + prefix)
   const shared = bases.every((base) => base === bases[0]) ? (bases[0] ?? '') : ''
   const mapping = context.problems.each([...operations.entries()], ([index, operation]) => {

@@ -13,6 +13,8 @@ export interface LoadFlags {
   globalTemplating?: boolean
   limit?: Partial<Limits>
   ignore?: string[]
+  contract?: string[]
+  live?: boolean
 }
 
 /** Paths on the command line start from the working folder. */
@@ -23,6 +25,12 @@ export function withLoadFlags(command: Command): Command {
   return withIgnoreFlag(command)
     .option('--root <folder>', 'where file references are tried last (default: the working folder)')
     .option('--extensions <module>', 'a module whose default export is the option "extensions"')
+    .option(
+      '--contract <file>',
+      'hold every answer to this OpenAPI document (repeatable)',
+      (file, files: string[] = []) => [...files, file],
+    )
+    .option('--live', 'let OpenAPI documents answer as a working back end')
     .option('--global-templating', 'render every WireMock response as a template')
     .option('--limit <name=number>', 'change a limit, such as bodyBytes=100000000 (repeatable)', addLimit)
 }
@@ -57,10 +65,20 @@ export async function optionsFrom({
   globalTemplating,
   limit,
   ignore,
+  contract,
+  live,
 }: LoadFlags): Promise<MockOptions> {
   const module =
     extensions === undefined
       ? undefined
       : ((await import(pathToFileURL(resolve(extensions)).href)) as { default?: Extensions })
-  return { root: resolve(root), extensions: module?.default, wiremock: { globalTemplating }, limits: limit, ignore }
+  return {
+    root: resolve(root),
+    extensions: module?.default,
+    wiremock: { globalTemplating },
+    limits: limit,
+    ignore,
+    contract,
+    openapi: { live },
+  }
 }

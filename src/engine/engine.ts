@@ -10,7 +10,6 @@ import { maskedError } from './secrets/mask'
 import { Session } from './session'
 
 export interface EngineSettings extends Omit<Services, 'call' | 'visit'> {
-  seed: number
   limits: Limits
 }
 
@@ -81,6 +80,7 @@ export class Engine {
         if (!route.checks.every((check) => check.test(exchange))) continue
         if (route.isRecorded && exchange.services.wantsRealAnswer(exchange)) continue
         result = route.respond(exchange)
+        if (this.base.set.review && !route.isExempt) result = this.#reviewed(exchange, result)
       } catch (error) {
         throw failureOf(exchange, error)
       }
@@ -95,6 +95,20 @@ export class Engine {
       if (reply) return reply
     }
     return (exchange.route = undefined)
+  }
+
+  /** For an answer that came from no route. */
+  async review<Given extends Reply>(exchange: Exchange, reply: Given): Promise<Given> {
+    try {
+      return (await this.#reviewed(exchange, reply)) as Given
+    } catch (error) {
+      throw failureOf(exchange, error)
+    }
+  }
+
+  #reviewed(exchange: Exchange, result: ReturnType<Route['respond']>): ReturnType<Route['respond']> {
+    if (result instanceof Promise) return result.then((reply) => this.#reviewed(exchange, reply))
+    return !result || result.kind ? result : (this.base.set.review?.(exchange, result) ?? result)
   }
 
   #settle(exchange: Exchange, route: Route, reply: Reply | undefined): Reply | undefined {

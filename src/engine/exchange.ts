@@ -30,6 +30,7 @@ export interface RunningTest {
 /** What a route can ask of the engine while it responds. */
 export interface Services {
   network: Network
+  seed: number
   secrets: SecretRules
   runningTest(): RunningTest
   /** While recording: whether the real service is to be asked, though a recorded route matches. */

@@ -1,4 +1,6 @@
 import type { JsonObject } from '../basics/json'
+import type { Exchange } from './exchange'
+import type { HttpReply } from './reply'
 import type { Route } from './route'
 import { Router } from './router'
 
@@ -10,6 +12,8 @@ export interface MockSet {
   /** Named state that it sets only where there is no value yet. */
   defaultState: JsonObject
   isUnderBaseUrl?(url: URL): boolean
+  /** Sees every answer of the instance, and throws if it is wrong. */
+  review?(exchange: Exchange, reply: HttpReply): HttpReply | Promise<HttpReply>
   /** Work that must end before the first request, such as starting WebAssembly. */
   preparation?: Promise<unknown>
 }

@@ -32,6 +32,8 @@ export interface Route extends Landmark {
   claimsAssets?: boolean
   /** Set if it answers one GraphQL operation, and so a batch piece by piece. */
   isGraphql?: boolean
+  /** Set if no contract applies to it. */
+  isExempt?: boolean
   /** Set if it stands as it was recorded, and so answers one request and nothing like it. */
   isRecorded?: boolean
   /** Set if it accepts WebSockets, or if its answers may be live. Some hosts must prepare for those. */

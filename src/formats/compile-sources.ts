@@ -6,6 +6,7 @@ import type { Route } from '../engine/route'
 import type { Document } from '../load/document'
 import { Field } from '../load/field'
 import type { FileSystem } from '../load/file-system'
+import { onDemand } from '../load/on-demand'
 import { Problems } from '../load/problems'
 import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/read-document'
@@ -13,6 +14,7 @@ import { BaseUrl } from './base-url'
 import type { FormatContext, FormatOptions } from './format'
 import { formatOf, listsMappings, resemblesMockFile, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
+import type { InstanceContract } from './openapi/contract'
 import { readMockFile } from './read-mock-file'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
@@ -30,39 +32,40 @@ export interface CompileOptions extends FormatOptions {
 
 export interface Compiled extends MockSet {
   /** What overrides and journal patterns take over from these sources, so that they read like their mappings. */
-  inherited: Pick<FormatOptions, 'alsoUnder' | 'inheritedParsers' | 'hasLiteralValues'>
+  inherited: Pick<FormatOptions, 'alsoUnder' | 'inheritedParsers' | 'inheritedFillers' | 'hasLiteralValues'>
   warnings(): Problem[]
 }
+
+const contractModule = onDemand(() => import('./openapi/contract'))
 
 const SUPPORTED =
   'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document or a HAR file.'
 
 /** Throws a `MockFileError` with all the problems of all the sources. */
-export function compileSources(sources: readonly ResolvedSource[], options: CompileOptions): Compiled {
+export function compileSources(
+  sources: readonly ResolvedSource[],
+  options: CompileOptions,
+  contracts: readonly ResolvedSource[] = [],
+): Compiled {
   const shared = createContext(options)
   const { problems, state, defaultState, preparations, bases, fileParsers } = shared
-  const routes = problems.each(sources, (source) => {
-    if ('routes' in source) return source.routes
-    if ('document' in source) return compileDocument(source.document, shared)
-    const { system = options.system, root = options.root, path: reference, folders } = source
-    const files = new ProjectFiles(system, root, options.limits, problems, options.cache)
-    const path = files.find(reference, folders)
-    if (!path)
-      throw new MockFileError([
-        { file: reference, message: 'File not found', suggestion: files.hintFor(reference, folders) },
-      ])
-    return compilePath(path, {
-      ...shared,
-      files,
-      loadFaker: () => source.faker ?? options.loadFaker(),
-      chain: [system.realPath(path)],
+  const routes = problems
+    .each(sources, (source) => {
+      if ('routes' in source) return source.routes
+      return 'document' in source
+        ? compileDocument(source.document, shared)
+        : compilePath(...locate(source, shared, options))
     })
-  })
+    .flat()
+  const contract = contracts.length > 0 ? problems.attempt(() => loadContract(contracts, shared, options)) : undefined
+  if (contract && options.thorough)
+    for (const route of routes.filter(({ isExempt }) => !isExempt)) contract.checkAhead(route, problems)
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
   const inheritedParsers = new Map(fileParsers.toReversed().flatMap((parsers) => [...parsers]))
   return {
-    routes: routes.flat(),
+    routes,
+    review: contract?.review,
     state,
     defaultState,
     preparation,
@@ -70,10 +73,43 @@ export function compileSources(sources: readonly ResolvedSource[], options: Comp
     inherited: {
       alsoUnder: bases.filter(({ prefix }) => prefix !== ''),
       inheritedParsers,
+      inheritedFillers: shared.fillers,
       hasLiteralValues: shared.literalFiles.length > 0,
     },
     warnings: () => problems.warnings(),
   }
+}
+
+function locate(
+  source: Extract<ResolvedSource, { path: string }>,
+  shared: FormatContext,
+  options: CompileOptions,
+): [path: string, context: FormatContext] {
+  const { system = options.system, root = options.root, path: reference, folders } = source
+  const files = new ProjectFiles(system, root, options.limits, shared.problems, options.cache)
+  const path = files.find(reference, folders)
+  if (!path)
+    throw new MockFileError([
+      { file: reference, message: 'File not found', suggestion: files.hintFor(reference, folders) },
+    ])
+  const loadFaker = (): unknown => source.faker ?? options.loadFaker()
+  return [path, { ...shared, files, loadFaker, chain: [system.realPath(path)] }]
+}
+
+function loadContract(
+  sources: readonly ResolvedSource[],
+  shared: FormatContext,
+  options: CompileOptions,
+): InstanceContract {
+  const documents = sources.map((source) => {
+    if ('routes' in source) throw new TypeError('The option contract takes OpenAPI documents')
+    if ('document' in source) return { root: new Field(source.document), context: shared }
+    const [path, context] = locate(source, shared, options)
+    return { root: new Field(context.files.document(path)), context }
+  })
+  const contract = new (contractModule().InstanceContract)(documents, shared.bases)
+  shared.fillers.push(...contract.fillers)
+  return contract
 }
 
 export function createContext(options: CompileOptions): FormatContext {
@@ -85,6 +121,7 @@ export function createContext(options: CompileOptions): FormatContext {
     base: options.baseUrl === undefined ? BaseUrl.NONE : BaseUrl.parse(options.baseUrl),
     bases: [],
     fileParsers: [],
+    fillers: [...(options.inheritedFillers ?? [])],
     literalFiles: [],
     resources: new Map(),
     state: {},

@@ -1,5 +1,7 @@
 import type { Json, JsonObject } from '../basics/json'
 import type { Limits } from '../basics/limits'
+import type { Exchange } from '../engine/exchange'
+import type { HttpReply } from '../engine/reply'
 import type { Route } from '../engine/route'
 import type { Session } from '../engine/session'
 import type { Field } from '../load/field'
@@ -14,6 +16,9 @@ export interface Format {
   compile(root: Field, context: FormatContext): Route[]
 }
 
+/** Completes a reply from a contract, if the request is one of its operations. */
+export type Filler = (exchange: Exchange, reply: HttpReply, hasStatus: boolean) => HttpReply | undefined
+
 /** The options that formats read. */
 export interface FormatOptions {
   limits: Limits
@@ -21,6 +26,11 @@ export interface FormatOptions {
   globals?: Readonly<Record<string, Json>>
   wiremock?: { globalTemplating?: boolean }
   ignore?: readonly string[]
+  openapi?: { live?: boolean }
+  /** Set for a server, which stands in for whatever origin a mock names. */
+  ignoresOrigins?: boolean
+  /** For an override: the contracts of the first sources. */
+  inheritedFillers?: readonly Filler[]
   /** Also look for what would otherwise fail only on a request. */
   thorough?: boolean
   /** For an override: base URLs under which its mappings answer too, unless it sets its own. */
@@ -41,6 +51,8 @@ export interface FormatContext extends FormatOptions {
   bases: BaseUrl[]
   /** The root `parsing` of each file. */
   fileParsers: Parsers[]
+  /** Of all contracts. */
+  fillers: Filler[]
   /** The roots that say `literal: true`. */
   literalFiles: Field[]
   /** The collections by the last name in their path, for `_embed`. */

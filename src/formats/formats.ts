@@ -68,7 +68,7 @@ function isStub(entry: Field): boolean {
     !request?.isMap ||
     has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact|test)$/) ||
     has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
-    has(response, /^(json|file|base64|statusText|content|header|events|chunks|delay|passthrough|proxy|template)$/)
+    has(response, /^(json|file|base64|statusText|content|header|events|chunks|delay|passthrough|proxy|template|fill)$/)
   return (
     !isOurs &&
     (/\.json$/i.test(entry.document.path ?? '') ||

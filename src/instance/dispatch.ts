@@ -59,7 +59,7 @@ async function settleUnmatched(inquiry: Inquiry, policy: MockOptions['onUnmatche
   const result = typeof policy === 'function' ? await policy(request.toRequest(), report) : undefined
   if (result === 'passthrough') return { kind: result, request }
   return typeof result === 'object' && result !== null && 'status' in result
-    ? toOutcome(fromResponse(result), request)
+    ? toOutcome(await inquiry.review(fromResponse(result)), request)
     : { kind: 'network-error', failure, isUnmatched: true }
 }
 

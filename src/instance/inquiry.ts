@@ -83,6 +83,12 @@ export class Inquiry {
     )
   }
 
+  /** Holds the answer of `onUnmatched` to the contract. */
+  review(reply: Reply): Promise<Reply> {
+    const { instance, exchange } = this.#owners[0]!
+    return instance.engine.review(exchange!, reply)
+  }
+
   /** Fails the test of the instance that was asked last, or of the newest if none answered. */
   fail(failure: Error): void {
     const { failures, instance } = this.#blamed
@@ -180,6 +186,6 @@ export class Inquiry {
     const owner = this.#owners.find(({ instance }) => instance.recorder)
     const recording = owner?.instance.recorder!.record(owner.exchange!)
     if (recording) owner!.instance.scope.uploads.add(recording)
-    return recording
+    return recording?.then((reply) => owner!.instance.engine.review(owner!.exchange!, reply))
   }
 }

@@ -19,6 +19,8 @@ const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
   ignore: ['list'],
   coverage: ['boolean', 'string'],
   limits: ['object'],
+  contract: ['string', 'list', 'object'],
+  openapi: ['object'],
   wiremock: ['object'],
 }
 const OPTION_NAMES = Object.keys(OPTION_TYPES)
@@ -41,7 +43,9 @@ export function checkOptions(options: MockOptions): void {
   for (const [name, types] of Object.entries(OPTION_TYPES)) {
     const value: unknown = Reflect.get(options, name)
     if (value && types.length > 0 && !types.includes(Array.isArray(value) ? 'list' : typeof value))
-      throw new TypeError(`The option ${name} must be of the type ${types.join(' or ')}`)
+      throw new TypeError(
+        `The option ${name} must be of the type ${types.join(' or ')}${name === 'openapi' ? '. To name a document, use the option contract' : ''}`,
+      )
   }
   const {
     onUnmatched,
@@ -54,6 +58,7 @@ export function checkOptions(options: MockOptions): void {
     ignore,
   } = options as MockOptions
   expect('option', Object.keys(options), OPTION_NAMES)
+  expect('OpenAPI setting', Object.keys(options.openapi ?? {}), ['live'])
   expect('WireMock setting', Object.keys(wiremock ?? {}), ['globalTemplating'])
   const nameLists = isRecord(redact) ? Object.values(redact) : [redact]
   if (isRecord(redact)) expect('key of redact', Object.keys(redact), ['add', 'keep'])

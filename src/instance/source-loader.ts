@@ -34,7 +34,7 @@ export class SourceLoader {
   constructor(
     private readonly platform: Platform,
     private readonly caller: Caller,
-    options: MockOptions & { thorough?: boolean },
+    private readonly options: MockOptions & { thorough?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
     const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)
@@ -46,6 +46,7 @@ export class SourceLoader {
       limits,
       cache,
       system: platform.system,
+      ignoresOrigins: platform.ignoresOrigins,
       loadFaker: () => platform.loadFaker(root),
     }
   }
@@ -66,8 +67,9 @@ export class SourceLoader {
       if (!system.kind(path) || system.size(path) === 0) sources = sources.filter((item) => !isRecording(item))
       else if (!sources.some(isRecording)) sources.push({ path, folders: [this.root] })
     }
+    const contracts = this.#resolve(this.options.contract ?? [], this.caller)
     return whenLoaded(() => {
-      const compiled = compileSources(sources, this.#options)
+      const compiled = compileSources(sources, this.#options, contracts)
       this.#inherited = compiled.inherited
       if (!this.platform.ignoresOrigins) return compiled
       const routes = compiled.routes.map((route) => ({

@@ -46,6 +46,13 @@ export interface MockOptions {
   coverage?: boolean | string
   /** Raises or lowers the limits of size and depth. */
   limits?: Partial<Limits>
+  /** OpenAPI documents to which every answer under their servers, or under `baseUrl`, is held. */
+  contract?: string | URL | BundledSource | readonly (string | URL | BundledSource)[]
+  /** Settings for OpenAPI documents that are sources. */
+  openapi?: {
+    /** Answer as a working back end does: by the request, with collections that remember, and with refusals. */
+    live?: boolean
+  }
   /** Settings for WireMock stubs. */
   wiremock?: {
     /** Render every response as a template, as WireMock's `--global-response-templating` does. */

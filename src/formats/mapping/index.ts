@@ -47,8 +47,9 @@ export function compile(root: Field, outer: FormatContext): Route[] {
     }
 
   const openapi = root.get('openapi')
-  const enforce = openapi && problems.attempt(() => contracts().loadContract(openapi, context))
-  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context, enforce)
+  const contract = openapi && problems.attempt(() => contracts().contractOfFile(openapi, context))
+  if (contract) context.fillers.push((context.ownFiller = contract.fill))
+  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context, contract?.bind)
   const forIncludes = { ...context, hasLiteralValues: outer.hasLiteralValues }
   const included = problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes))
   return underDelayOf(root, [...own, ...included.flat()], problems)
@@ -80,7 +81,8 @@ function compileEntries(
       const routes = compileUnder(context.base)
       if (routes[0]?.claimsAssets) routes.push(...(context.alsoUnder ?? []).flatMap(compileUnder))
       const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
-      return enforce && isBound ? routes.map(enforce) : routes
+      if (!isBound) return routes.map((route) => ({ ...route, isExempt: true }))
+      return enforce ? routes.map(enforce) : routes
     })
     .flat()
 }

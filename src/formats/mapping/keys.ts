@@ -90,6 +90,7 @@ export const RESPONSE_KEYS = [
     delay: 1,
     template: 1,
     echo: 1,
+    fill: 1,
     end: 1,
   }),
   ...BODY_KEYS,

@@ -17,6 +17,7 @@ import { compileBody } from './body'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { withEcho } from './echo'
+import { withFill } from './fill'
 import { compileText, fixed, type Dynamic } from './json-template'
 import { RESPONSE_HINTS } from './key-hints'
 import { BODY_KEYS, RESPONSE_KEYS } from './keys'
@@ -49,7 +50,8 @@ export function compileResponse(field: Field | undefined, context: MappingContex
   const delayField = field.get('delay')
   const delay = delayField && context.problems.attempt(() => compileDelay(delayField, context.problems))
   const [plain, echo] = [compileKind(field, kind, context), field.get('echo')]
-  const response = echo ? { ...plain, render: withEcho(plain.render, echo) } : plain
+  const echoing = echo ? { ...plain, render: withEcho(plain.render, echo) } : plain
+  const response = field.get('fill')?.boolean() ? { render: withFill(echoing.render, field, kind, context) } : echoing
   return delay
     ? { ...response, render: (hit) => delayed(response.render(hit), delay, hit.exchange.session.random) }
     : response

@@ -121,6 +121,8 @@ export interface ResponseFields {
   delay?: Duration | DurationRange
   /** `false` sends `{{` and `<%` as they stand. */
   template?: boolean
+  /** Take the rest of `json`, and the status and headers unless they are given, from the OpenAPI contract. */
+  fill?: boolean
   /** Texts in the answer, each replaced by a value of the request such as `query.id`. Recordings write it. */
   echo?: Readonly<Record<string, string>>
   /** After the last of `chunks` or `events`: `close`, the default, `hold` for `mocks.send`, or `cut` to break off. */

@@ -1,9 +1,11 @@
 import { jsonText, parseJson, stringifyJson } from '../../basics/json'
 import { isJsonType } from '../../basics/media-type'
 import { isHeaderName, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
-import type { Api } from './api'
+import { nodeOf, type Api } from './api'
 import { negotiate, responseFor, type Content, type DocumentedResponse } from './responses'
-import { sampleOf, xmlOf } from './sample'
+import { sampleOf } from './sample/sampler'
+import { xmlOf } from './sample/xml'
+import { isSequence, writeSequence } from './sequences'
 
 export interface Wishes {
   accept?: string | null
@@ -29,7 +31,7 @@ export function answer(api: Api, responses: readonly DocumentedResponse[], { acc
   }
   if (!response) return { status: 200, headers: [] }
 
-  const status = Number(code ?? response.code.replace(/default/i, '200').replace(/x/gi, '0'))
+  const status = code === undefined ? statusOf(response) : Number(code)
   const headers = headersOf(api, response)
   if (response.contents.length === 0) return { status, headers }
   const content = negotiate(response.contents.filter(hasExample), accept || '*/*')
@@ -40,16 +42,25 @@ export function answer(api: Api, responses: readonly DocumentedResponse[], { acc
   return { status, ...bodyOf(api, content, name, headers) }
 }
 
+export function statusOf({ code }: DocumentedResponse): number {
+  return Number(code.replace(/default/i, '200').replace(/x/gi, '0'))
+}
+
+export function namesAnAnswer(prefer: string | null): boolean {
+  return (preference(prefer, 'code') ?? preference(prefer, 'example')) !== undefined
+}
+
 function preference(prefer: string | null | undefined, key: string): string | undefined {
   const match = new RegExp(`(?:^|[,;\\s])${key}\\s*=\\s*(?:"([^"]*)"|([^,;\\s]+))`, 'i').exec(prefer ?? '')
   return match?.[1] ?? match?.[2]
 }
 
-function headersOf(api: Api, { headers }: DocumentedResponse): HeaderList {
+export function headersOf(api: Api, { headers }: DocumentedResponse): HeaderList {
   return headers.flatMap(([name, header]) => {
     const schema = api.resolve(header.schema ?? header)
     const value =
       header.example ??
+      api.resolve(Object.values(nodeOf(header.examples))[0]).dataValue ??
       schema.example ??
       schema.default ??
       (header.required === true ? sampleOf(api, schema) : undefined)
@@ -61,11 +72,15 @@ function headersOf(api: Api, { headers }: DocumentedResponse): HeaderList {
 
 function bodyOf(
   api: Api,
-  { type, schema, examples }: Content,
+  { type, schema, itemSchema, examples }: Content,
   name: string | undefined,
   headers: HeaderList,
 ): Pick<HttpReply, 'headers' | 'body'> {
   const example = (name === undefined ? [...examples.values()][0] : examples.get(name))?.()
+  if (itemSchema !== undefined && isSequence(type) && typeof example !== 'string') {
+    const items = [example ?? [sampleOf(api, itemSchema)]].flat()
+    return { headers: [safeHeader('content-type', type), ...headers], body: writeSequence(type, items) }
+  }
   const isXml = /[/+]xml\b/.test(type)
   const value =
     schema === undefined || typeof example === 'string'

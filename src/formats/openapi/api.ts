@@ -1,8 +1,7 @@
-import { dirname } from 'pathe'
-import { isRecord, own } from '../../basics/json'
-import { percentDecode } from '../../basics/text'
-import { Field } from '../../load/field'
+import { isRecord } from '../../basics/json'
+import type { Field } from '../../load/field'
 import type { FormatContext } from '../format'
+import { atPointer, needsRewriting, rewriteReferences } from './references'
 
 /** An object of the document. Real documents break their specification often, so each read is checked. */
 export type Node = Record<string, unknown>
@@ -15,9 +14,7 @@ export interface Operation {
   pathItem: Node
 }
 
-const METHODS = /^(get|put|post|delete|options|head|patch|trace)$/
-const FILES = 'x-mockweave-files'
-const FILE_REFERENCE = /\$ref["']?\s*:\s*["']?[^#"'\s]/
+const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/
 
 export const nodeOf = (value: unknown): Node => (isRecord(value) ? value : {})
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
@@ -41,27 +38,33 @@ export class Api {
       field.get('swagger') ??
       field.fail('This is no OpenAPI document', 'It needs the key "openapi" or "swagger".')
     if (!/^[23](\.|$)/.test(version.text()))
-      version.fail(`The version ${version.text()} is not supported`, 'Swagger 2.0, OpenAPI 3.0 and 3.1 are.')
+      version.fail(`The version ${version.text()} is not supported`, 'Swagger 2.0 and OpenAPI 3.0 to 3.2 are.')
     this.isSwagger = version.text().startsWith('2')
     this.isModern = /^3\.[1-9]/.test(version.text())
-    const refersToFiles = FILE_REFERENCE.test(document.text ?? '$ref: any')
-    this.root = nodeOf(document.isPlain && !refersToFiles ? document.data : field.json())
-    if (refersToFiles) this.#takeInFiles(context)
+    const isRewritten = needsRewriting(document)
+    this.root = nodeOf(document.isPlain && !isRewritten ? document.data : field.json())
+    if (isRewritten) rewriteReferences(this.root, document, context.files)
   }
 
   operations(): Operation[] {
     return (this.field.get('paths')?.entries() ?? []).flatMap((item) => {
       if (!item.name.startsWith('/')) return []
       const pathItem = item.blame(() => this.resolve(nodeOf(this.root.paths)[item.name]))
-      return Object.keys(pathItem)
-        .filter((key) => METHODS.test(key))
-        .map((key) => ({
-          method: key.toUpperCase(),
-          path: item.name,
-          field: item.child(key) ?? item,
-          node: nodeOf(pathItem[key]),
-          pathItem,
-        }))
+      const operationOf = (method: string, node: unknown, field: Field | undefined): Operation => ({
+        method: method.toUpperCase(),
+        path: item.name,
+        field: field ?? item,
+        node: nodeOf(node),
+        pathItem,
+      })
+      return [
+        ...Object.keys(pathItem)
+          .filter((key) => METHODS.test(key))
+          .map((key) => operationOf(key, pathItem[key], item.child(key))),
+        ...entriesOf(pathItem.additionalOperations).map(([key, node]) =>
+          operationOf(key, node, item.child('additionalOperations')?.child(key)),
+        ),
+      ]
     })
   }
 
@@ -75,19 +78,21 @@ export class Api {
     return node
   }
 
+  /** For a look ahead, where a broken reference is to fail only the operation that needs it. */
+  resolveIfPossible(value: unknown): Node | undefined {
+    try {
+      return this.resolve(value)
+    } catch {
+      return undefined
+    }
+  }
+
   target(reference: string): unknown {
     if (!reference.startsWith('#'))
       throw new Error(
         `The $ref ${reference} is not followed, since nothing is fetched from the network: save a copy beside the document`,
       )
-    const keys = reference
-      .split('/')
-      .slice(1)
-      .map((key) => percentDecode(key).replaceAll('~1', '/').replaceAll('~0', '~'))
-    const found = keys.reduce(
-      (parent: unknown, key) => (typeof parent === 'object' && parent ? own(parent as Node, key) : undefined),
-      this.root,
-    )
+    const found = /^#($|\/)/.test(reference) ? atPointer(this.root, reference) : undefined
     if (found === undefined) throw new Error(`The $ref ${reference} names nothing in ${this.field.document.name}`)
     return found
   }
@@ -98,29 +103,5 @@ export class Api {
     return [
       ...new Map(all.map((parameter) => [`${String(parameter.in)} ${String(parameter.name)}`, parameter])).values(),
     ]
-  }
-
-  /** Copies the files that `$ref`s name into the document, so that every reference is a local one. */
-  #takeInFiles({ files }: FormatContext): void {
-    const taken: unknown[] = []
-    const prefixes = new Map([[this.field.document.path, '#']])
-    const visit = (value: unknown, folder: string, prefix: string): void => {
-      if (typeof value !== 'object' || value === null) return
-      for (const child of Object.values(value)) visit(child, folder, prefix)
-      const node = value as Node
-      if (typeof node.$ref !== 'string' || /^\w+:\/\//.test(node.$ref)) return
-      const [file = '', pointer = ''] = node.$ref.split('#')
-      const path = file && files.find(percentDecode(file), [folder], 'file')
-      // One that names no file may be part of an example. It is an error if it is ever followed.
-      if (path === undefined) return
-      if (path && !prefixes.has(path)) {
-        const content = new Field(files.document(path)).json()
-        prefixes.set(path, `#/${FILES}/${taken.push(content) - 1}`)
-        visit(content, dirname(path), prefixes.get(path)!)
-      }
-      node.$ref = (path ? prefixes.get(path) : prefix) + pointer
-    }
-    visit(this.root, this.field.document.folder, '#')
-    this.root[FILES] = taken
   }
 }

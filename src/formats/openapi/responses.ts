@@ -1,3 +1,4 @@
+import { parseJson } from '../../basics/json'
 import { essenceOf, isJsonType } from '../../basics/media-type'
 import { entriesOf, listOf, nodeOf, type Api, type Node, type Operation } from './api'
 
@@ -5,6 +6,10 @@ import { entriesOf, listOf, nodeOf, type Api, type Node, type Operation } from '
 export interface Content {
   type: string
   schema?: unknown
+  /** Of each item, where the body is a row of them. */
+  itemSchema?: unknown
+  /** How the properties of a form are written. */
+  encoding?: unknown
   /** By name. An unnamed example has the empty name. */
   examples: Map<string, () => unknown>
 }
@@ -39,12 +44,18 @@ export function responsesOf(api: Api, { node }: Operation): DocumentedResponse[]
 
 export function contentsOf(api: Api, content: unknown): Content[] {
   return Object.entries(nodeOf(content)).map(([type, value]) => {
-    const media = nodeOf(value)
+    const media = api.resolve(value)
     const examples: Content['examples'] = new Map('example' in media ? [['', (): unknown => media.example]] : [])
     for (const [name, example] of Object.entries(nodeOf(media.examples)))
-      if (!('externalValue' in nodeOf(example))) examples.set(name, () => api.resolve(example).value)
-    return { type, schema: media.schema, examples }
+      if (!('externalValue' in nodeOf(example)) || 'dataValue' in nodeOf(example))
+        examples.set(name, () => valueOfExample(api.resolve(example), type))
+    return { type, schema: media.schema, itemSchema: media.itemSchema, encoding: media.encoding, examples }
   })
+}
+
+function valueOfExample({ value, dataValue, serializedValue }: Node, type: string): unknown {
+  if (typeof serializedValue !== 'string') return dataValue === undefined ? value : dataValue
+  return isJsonType(type) ? (dataValue ?? parseJson(serializedValue)) : serializedValue
 }
 
 function swaggerContents({ schema, examples }: Node, produces: unknown[]): Content[] {
@@ -81,11 +92,18 @@ export function negotiate(contents: readonly Content[], accept: string): Content
   const scored = contents.map((content) => {
     const type = essenceOf(content.type)
     const isMeant = (range: string): boolean =>
-      covers(range, type) || covers(type, range) || (range === 'application/json' && isJsonType(type))
+      covers(range, type) ||
+      covers(type, range) ||
+      (isJsonType(range) && isJsonType(type) && [range, type].includes('application/json'))
     const best = ranges.filter(({ range }) => isMeant(range)).sort((a, b) => exactness(b.range) - exactness(a.range))[0]
     return {
       content,
-      score: best?.quality ? best.quality * 1000 + exactness(best.range) * 0.2 + Number(isJsonType(type)) * 0.1 : 0,
+      score: best?.quality
+        ? best.quality * 1000 +
+          exactness(best.range) * 0.2 +
+          Number(isJsonType(type)) * 0.1 +
+          Number(best.range === type) * 0.05
+        : 0,
     }
   })
   return scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.content

@@ -1,14 +1,23 @@
 import { BaseUrl } from '../base-url'
 import { listOf, nodeOf, type Api, type Node, type Operation } from './api'
 
-const MOST_VARIANTS = 16
+export interface Server {
+  base: BaseUrl
+  /** Set if it stands for other values of its variables than those that the document names. */
+  isLoose?: boolean
+  /** The path of such a server, with parameters. */
+  prefix?: string
+}
 
-/** Gives the base URLs of an operation. A document without any matches every origin. */
-export function serverFinder({ root, isSwagger }: Api): (operation: Operation) => BaseUrl[] {
-  const ofDocument = toBases(isSwagger ? swaggerUrls(root) : listOf(root.servers).flatMap(expand))
+const MOST_VARIANTS = 16
+const ANY = '{server variable}'
+
+/** Gives the servers of an operation. A document without any matches every origin. */
+export function serverFinder({ root, isSwagger }: Api): (operation: Operation) => Server[] {
+  const ofDocument = isSwagger ? exactServers(swaggerUrls(root)) : serversIn(listOf(root.servers))
   return ({ node, pathItem }) => {
     const own = listOf(node.servers ?? pathItem.servers)
-    return own.length > 0 ? toBases(own.flatMap(expand)) : ofDocument
+    return own.length > 0 ? serversIn(own) : ofDocument
   }
 }
 
@@ -19,25 +28,57 @@ function swaggerUrls({ host, basePath = '', schemes }: Node): string[] {
   )
 }
 
-function expand(server: unknown): string[] {
+function serversIn(servers: readonly unknown[]): Server[] {
+  const named = (variable: Node): string[] => [...new Set([variable.default, ...listOf(variable.enum)].map(String))]
+  const loose = servers.flatMap((server) => {
+    const isCut = expand(server, named, Infinity).length > MOST_VARIANTS
+    const valuesOf = (variable: Node): string[] =>
+      variable.enum && !isCut ? named(variable) : [anyLike(String(variable.default))]
+    return expand(server, valuesOf).filter((url) => url.includes(ANY))
+  })
+  return [...exactServers(servers.flatMap((server) => expand(server, named))), ...[...new Set(loose)].map(looseServer)]
+}
+
+/** A value may be a whole origin, or a path. */
+function anyLike(value: string): string {
+  const [, origin, path] = /^(\w+:\/\/[^/]*)(.*)$/.exec(value) ?? []
+  return origin ? `//${ANY}${path}` : value.replace(/[^/]+/g, ANY)
+}
+
+function expand(server: unknown, valuesOf: (variable: Node) => string[], most: number = MOST_VARIANTS): string[] {
   const { url, variables } = nodeOf(server)
   return Object.entries(nodeOf(variables)).reduce(
-    (urls, [name, variable]) => {
-      const values = new Set([nodeOf(variable).default, ...listOf(nodeOf(variable).enum)].map(String))
-      return urls
-        .flatMap((template) => [...values].map((value) => template.replaceAll(`{${name}}`, value)))
-        .slice(0, MOST_VARIANTS)
-    },
+    (urls, [name, variable]) =>
+      [
+        ...new Set(
+          urls.flatMap((template) =>
+            valuesOf(nodeOf(variable)).map((value) => template.replaceAll(`{${name}}`, value)),
+          ),
+        ),
+      ].slice(0, Math.min(most, MOST_VARIANTS + 1)),
     [String(url)],
   )
 }
 
-function toBases(urls: readonly string[]): BaseUrl[] {
-  const bases = urls.map((url) => {
-    const [, origin = '', path = ''] = /^((?:[\w{}]+:)?\/\/[^/]*)?([^?#]*)/.exec(url)!
-    // An origin that is still a template, or has no scheme, stands for any.
-    const isUsable = /^https?:[^{]*$/i.test(origin) && URL.canParse(origin)
-    return (isUsable ? origin : '') + path.replace(/^\.?\/?(?=.)/, '/')
-  })
-  return bases.length === 0 ? [BaseUrl.NONE] : [...new Set(bases)].map((base) => BaseUrl.parse(base))
+function partsOf(url: string): [origin: string, path: string] {
+  const [, origin = '', path = ''] = /^((?:[\w{} ]+:)?\/\/[^/]*)?([^?#]*)/.exec(url)!
+  return [origin, path.replace(/^\.?\/?(?=.)/, '/')]
+}
+
+// An origin that is still a template, or has no scheme, stands for any.
+const usable = (origin: string): string =>
+  /^https?:[^{]*$/i.test(origin) && URL.canParse(origin.replace(/:\*$/, '')) ? origin : ''
+
+function exactServers(urls: readonly string[]): Server[] {
+  const bases = urls.map(partsOf).map(([origin, path]) => usable(origin) + path)
+  return (bases.length === 0 ? [BaseUrl.NONE] : [...new Set(bases)].map((base) => BaseUrl.parse(base))).map((base) => ({
+    base,
+  }))
+}
+
+function looseServer(url: string): Server {
+  const [origin, path] = partsOf(url)
+  // A variable that is the whole host may hold a port too.
+  const starred = origin.replaceAll(ANY, '*').replace(/\/\/\*$/, '//*:*')
+  return { base: BaseUrl.parse(usable(starred)), prefix: path.replace(/\/+$/, ''), isLoose: true }
 }

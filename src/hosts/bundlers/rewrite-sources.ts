@@ -46,6 +46,11 @@ export function rewriteSources({ code, program, storybook, specifierOf }: Rewrit
     if (specifier) edits.push({ start: node.start, end: node.end, text: importAs(specifier) })
   }
 
+  const rewriteOptions = (node: unknown): void => {
+    if (isSyntax(node) && node.type === 'ObjectExpression')
+      rewriteSource((node.properties as Syntax[]).find(({ key }) => nameOf(key) === 'contract')?.value, true)
+  }
+
   const rewriteParameters = (node: unknown): void => {
     if (!storybook || !isSyntax(node) || node.type !== 'ObjectExpression') return
     const mocks = (node.properties as Syntax[]).find(({ key }) => nameOf(key) === 'mocks')
@@ -63,7 +68,12 @@ export function rewriteSources({ code, program, storybook, specifierOf }: Rewrit
     if (!isSyntax(node)) return
     const callee = node.type === 'CallExpression' ? nameOf(node.callee) : ''
     if (callee === 'use') for (const source of node.arguments as unknown[]) rewriteSource(source, false)
-    if (TAKES_A_SOURCE.test(callee)) rewriteSource((node.arguments as unknown[])[0], true)
+    if (TAKES_A_SOURCE.test(callee)) {
+      const [source, options] = node.arguments as unknown[]
+      rewriteSource(source, true)
+      rewriteOptions(options)
+    }
+    if (storybook && node.type === 'Property' && nameOf(node.key) === 'mockOptions') rewriteOptions(node.value)
     if (node.type === 'Property' && nameOf(node.key) === 'parameters') rewriteParameters(node.value)
     if (node.type === 'VariableDeclarator' && nameOf(node.id) === 'parameters') rewriteParameters(node.init)
     if (node.type === 'AssignmentExpression' && nameOf(node.left) === 'parameters') rewriteParameters(node.right)

@@ -35,7 +35,7 @@ export function transformModule(
     : /\/preview\.[cm]?[jt]sx?$/.test(file)
       ? 'preview'
       : undefined
-  if (!/setupMock|loadMocks|mocks?\.use\(/i.test(code) && !(level && code.includes('mocks'))) return undefined
+  if (!/setupMock|loadMocks|mocks?\.use\(/i.test(code) && !(level && /mocks|mockOptions/.test(code))) return undefined
   const specifierOf = (path: string, isCertain: boolean): string | undefined => {
     if (/^(\/|\w+:\/\/)/.test(path) || (!isCertain && !/\.(ya?ml|json|har|xml)$|\/$/i.test(path))) return undefined
     const found = [dirname(file), options.root ?? nodePlatform.findRoot(dirname(file))]

@@ -52,6 +52,29 @@ test.each(
     multipleOf: { type: 'integer', minimum: 7, multipleOf: 5 },
     'a fractional bound': { type: 'integer', minimum: 0.5 },
     uniqueItems: { type: 'array', items: string(), minItems: 3, uniqueItems: true },
+    'formats within lengths': object(
+      Object.fromEntries(
+        ['email', 'uri', 'hostname', 'byte'].flatMap((format) => [
+          [`short ${format}`, string({ format, maxLength: 7 })],
+          [`long ${format}`, string({ format, minLength: 70 })],
+        ]),
+      ),
+    ),
+    'unique items of every kind': object(
+      Object.fromEntries(
+        [
+          string({ format: 'uuid' }),
+          string({ format: 'uuid', example: '0b9f1c52-6f0e-4c1a-9d57-3f2a8e6b7c41' }),
+          object({ id: string({ format: 'uuid' }) }),
+          string({ format: 'date' }),
+          string({ format: 'email' }),
+          string({ pattern: '^[A-Z]{2}$' }),
+          string({ maxLength: 2 }),
+          { type: 'integer', maximum: 0 },
+          { type: 'number', minimum: 0, maximum: 1 },
+        ].map((items, index) => [index, { type: 'array', items, minItems: 3, uniqueItems: true }]),
+      ),
+    ),
     'a tuple': { type: 'array', prefixItems: [string(), { type: 'boolean' }], items: false },
     minProperties: { type: 'object', minProperties: 2, additionalProperties: { type: 'integer' } },
     writeOnly: object({ name: string(), password: string({ writeOnly: true }) }),

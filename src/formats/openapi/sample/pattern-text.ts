@@ -9,14 +9,19 @@ const CHARACTERS = [
   ...'\t\n\r',
 ]
 
-/** `spare` is how many characters may still be added to the shortest text. */
-type Writer = (budget: { spare: number }) => string
+/** `spare` is how many characters may still be added to the shortest text. `variant` chooses among letters and digits. */
+type Writer = (budget: { spare: number; variant: number }) => string
 
 /** A text of a length within bounds that a regex matches, if a simple walk of the regex finds one. */
-export function textMatching(pattern: string, minLength: number, maxLength: number): string | undefined {
+export function textMatching(
+  pattern: string,
+  minLength: number,
+  maxLength: number,
+  variant: number,
+): string | undefined {
   const write = compile(pattern.match(TOKEN) ?? [])
   for (let spare = 0; spare <= Math.min(minLength + 1, LONGEST); spare++) {
-    const text = write({ spare })
+    const text = write({ spare, variant })
     if (text.length >= Math.max(minLength, 1) && text.length <= maxLength && matches(pattern, text)) return text
   }
   return undefined
@@ -47,8 +52,12 @@ function compile(tokens: readonly string[]): Writer {
       const inner = group()
       return /[=!]$/.test(token) ? (): string => '' : inner
     }
-    const char = characterFor(token)
-    return () => char
+    const chars = charactersFor(token)
+    return (budget) => {
+      const char = chars[budget.variant % chars.length]!
+      budget.variant = Math.floor(budget.variant / chars.length)
+      return char
+    }
   }
   const repeated = (write: Writer): Writer => {
     const [found, sign, from, comma, to] = QUANTIFIER.exec(tokens[at] ?? '') ?? []
@@ -57,9 +66,11 @@ function compile(tokens: readonly string[]): Writer {
     const least = sign ? Number(sign === '+') : Math.min(Number(from), LONGEST)
     const most = sign === '?' ? 1 : sign || comma ? Number(to || Infinity) : least
     return (budget) => {
-      let text = least === 0 ? '' : write(budget).repeat(least).slice(0, LONGEST)
+      let text = least === 0 ? '' : write(budget)
+      for (let count = 1; count < least && text !== '' && text.length < LONGEST; count++)
+        text += write({ spare: 0, variant: Math.floor(budget.variant / 10 ** (count - 1)) })
       for (let count = least; count < most && budget.spare > 0; count++) {
-        const more = write({ spare: 0 })
+        const more = write({ spare: 0, variant: 0 })
         budget.spare -= more.length || 1
         text += more
       }
@@ -69,7 +80,9 @@ function compile(tokens: readonly string[]): Writer {
   return group()
 }
 
-function characterFor(token: string): string {
-  if (/^([$^]|\\[bB])$/.test(token)) return ''
-  return /^[[\\.]/.test(token) ? (CHARACTERS.find((char) => matches(`^${token}$`, char)) ?? '') : token
+function charactersFor(token: string): string[] {
+  if (/^([$^]|\\[bB])$/.test(token)) return ['']
+  if (!/^[[\\.]/.test(token)) return [token]
+  const isIn = (char: string): boolean => matches(`^${token}$`, char)
+  return [...new Set([CHARACTERS.find(isIn) ?? '', ...[...'123456789bcdefghBCDEFGH'].filter(isIn)])]
 }

@@ -1,7 +1,9 @@
-import { isRecord, mapValues } from '../../basics/json'
-import { getOrCreate } from '../../basics/once'
-import { createAjv, toValidator, withDoubles, type Validator } from '../../languages/json-schema'
-import { listOf, nodeOf, type Api, type Node } from './api'
+import { isRecord, mapValues } from '../../../basics/json'
+import { getOrCreate } from '../../../basics/once'
+import { createAjv, toValidator, withDoubles, type Validator } from '../../../languages/json-schema'
+import { listOf, nodeOf, type Api, type Node } from '../api'
+import { discriminatorOf } from '../discriminator'
+import { flatten } from '../flatten'
 
 const ONE_SCHEMA = [
   'items',
@@ -15,7 +17,6 @@ const ONE_SCHEMA = [
   'unevaluatedProperties',
   'unevaluatedItems',
 ]
-const SCHEMA_LISTS = ['anyOf', 'oneOf', 'prefixItems']
 const SCHEMA_MAPS = ['patternProperties', 'dependentSchemas']
 const PLAIN = [
   'enum',
@@ -37,6 +38,16 @@ const PLAIN = [
 ]
 const TYPES = /^(string|number|integer|boolean|array|object|null)$/
 
+/** What the schemas around this one, which describe the same value, have settled. */
+interface Around {
+  /** The properties that they call absent, which this one cannot require. */
+  skipped: readonly string[]
+  /** Those whose discriminator has chosen. A variant often extends the schema that chose it. */
+  decided: readonly Node[]
+}
+
+const ALONE: Around = { skipped: [], decided: [] }
+
 /** Validates against the schemas of a document, in one direction. Each is compiled on its first use. */
 export class Schemas {
   readonly #ajv = createAjv('2020-12', {
@@ -46,13 +57,16 @@ export class Schemas {
     code: { optimize: false },
   })
   readonly #ids = new Map<string, string>()
+  readonly #serials = new Map<Node, number>()
   readonly #validators = new Map<unknown, Validator>()
 
   constructor(
-    private readonly api: Api,
+    readonly api: Api,
     /** The properties that do not travel this way: `readOnly` for requests, `writeOnly` for responses. */
     private readonly absent: 'readOnly' | 'writeOnly',
   ) {
+    // The library's own refuses localhost and private addresses.
+    this.#ajv.addFormat('url', (text: string) => URL.canParse(text))
     this.#ajv.addKeyword({
       keyword: 'absent',
       validate: () => false,
@@ -63,45 +77,47 @@ export class Schemas {
 
   validator(schema: unknown): Validator {
     return getOrCreate(this.#validators, schema, (): Validator => {
-      const validate = toValidator(this.#ajv.compile(this.#convert(schema, []) as object))
+      const validate = toValidator(this.#ajv.compile(this.#convert(schema, ALONE) as object))
       // That a branch of `if` failed, as for `nullable`, only repeats the finding before it.
       return (value) => validate(value).filter(({ message }) => !/^must match "(then|else)"/.test(message))
     })
   }
 
-  /** An OpenAPI schema as JSON Schema 2020-12. `notRequired` are the absent properties of the `allOf` that it is in. */
-  #convert(value: unknown, notRequired: readonly string[]): unknown {
+  /** An OpenAPI schema as JSON Schema 2020-12. */
+  #convert(value: unknown, { skipped: notRequired, decided }: Around): unknown {
     if (!isRecord(value)) return value !== false
     const skipped = [...new Set([...notRequired, ...this.#absentProperties(value, new Set())])]
     const isReference = typeof value.$ref === 'string'
     // Before 3.1, whatever stands beside a $ref is ignored.
-    const schema = isReference && !this.api.isModern ? {} : this.#keywords(value, skipped)
-    if (isReference) schema.$ref = this.#idOf(value.$ref as string, skipped)
+    const schema = isReference && !this.api.isModern ? {} : this.#keywords(value, { skipped, decided })
+    if (isReference) schema.$ref = this.#idOf(value.$ref as string, { skipped, decided })
     if (value.nullable !== true && value['x-nullable'] !== true) return schema
     return { if: { type: 'null' }, else: schema }
   }
 
-  #keywords(node: Node, skipped: readonly string[]): Node {
+  #keywords(node: Node, around: Around): Node {
+    const { skipped } = around
     const schema: Node = {}
-    const convert = (inner: unknown): unknown => this.#convert(inner, [])
+    const convert = (inner: unknown): unknown => this.#convert(inner, ALONE)
     for (const [key, value] of Object.entries(node)) {
       if (PLAIN.includes(key)) schema[key] = withDoubles(value)
       else if (ONE_SCHEMA.includes(key) && !Array.isArray(value)) schema[key] = convert(value)
-      else if (SCHEMA_LISTS.includes(key)) schema[key] = listOf(value).map(convert)
+      else if (key === 'prefixItems') schema.prefixItems = listOf(value).map(convert)
+      else if (/^(all|any|one)Of$/.test(key) && (key === 'allOf' || !node.discriminator))
+        schema[key] = listOf(value).map((part) => this.#convert(part, around))
       else if (SCHEMA_MAPS.includes(key)) schema[key] = mapValues(nodeOf(value), convert)
     }
     const types = [node.type].flat().filter((type) => TYPES.test(String(type)) && type !== null)
     if (types.length > 0) schema.type = types
     if (listOf(node.enum).length === 0) delete schema.enum
     if (typeof node.pattern === 'string' && isRegex(node.pattern)) schema.pattern = node.pattern
-    if (node.allOf) schema.allOf = listOf(node.allOf).map((part) => this.#convert(part, skipped))
     if (Array.isArray(node.required)) schema.required = node.required.filter((name) => !skipped.includes(name))
     if (node.properties)
       schema.properties = mapValues(nodeOf(node.properties), (property) =>
         this.#isAbsent(property) ? { absent: true } : convert(property),
       )
-    // With a discriminator the alternatives are told apart by a name, and may well overlap.
-    if (node.discriminator && schema.oneOf) [schema.anyOf, schema.oneOf] = [schema.oneOf, undefined]
+    if (node.discriminator && !around.decided.includes(node))
+      schema.allOf = [...listOf(schema.allOf), this.#choice(node, { skipped, decided: [...around.decided, node] })]
     for (const [exclusive, bound] of [
       ['exclusiveMinimum', 'minimum'],
       ['exclusiveMaximum', 'maximum'],
@@ -112,21 +128,49 @@ export class Schemas {
     return schema
   }
 
-  #idOf(reference: string, skipped: readonly string[]): string {
+  /** The variant that a value names. Where it names none, any will do, since they may well overlap. */
+  #choice(node: Node, around: Around): unknown {
+    const { property = '', variants = [], isClosed } = discriminatorOf(this.api, node) ?? {}
+    const naming = (names: readonly string[]): Node => ({
+      type: 'object',
+      required: [property],
+      properties: { [property]: { enum: names } },
+    })
+    const named = variants.filter(({ names }) => names.length > 0)
+    const all = named.flatMap(({ names }) => names)
+    const listed = listOf(node.oneOf ?? node.anyOf).map((part) => this.#convert(part, around))
+    const any = {
+      ...(listed.length > 0 && { anyOf: listed }),
+      ...(isClosed && all.length > 0 && { properties: { [property]: { enum: all } } }),
+    }
+    if (all.length === 0) return any
+    const cases = named.map(({ names, schema }) => ({
+      if: { not: naming(names) },
+      else: this.#convert(schema, around),
+    }))
+    return { allOf: [...cases, { if: naming(all), else: any }] }
+  }
+
+  #idOf(reference: string, { skipped, decided }: Around): string {
     const target = this.api.target(reference)
     const own = this.#absentProperties(target, new Set())
     const inherited = skipped.filter((name) => !own.includes(name))
-    const key = JSON.stringify([reference, inherited])
+    const key = JSON.stringify([
+      reference,
+      inherited,
+      decided.map((node) => getOrCreate(this.#serials, node, () => this.#serials.size)),
+    ])
     const known = this.#ids.get(key)
     if (known) return known
     const id = `schema:${this.#ids.size}`
     this.#ids.set(key, id)
-    this.#ajv.addSchema({ allOf: [this.#convert(target, inherited)] }, id)
+    this.#ajv.addSchema({ allOf: [this.#convert(target, { skipped: inherited, decided })] }, id)
     return id
   }
 
   #isAbsent(property: unknown): boolean {
-    return nodeOf(property)[this.absent] === true || this.api.resolve(property)[this.absent] === true
+    const stated = nodeOf(property)[this.absent] ?? flatten(this.api, property)[this.absent]
+    return stated === true
   }
 
   #absentProperties(value: unknown, seen: Set<Node>): string[] {

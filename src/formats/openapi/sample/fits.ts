@@ -1,5 +1,5 @@
-import { isRecord, own } from '../../basics/json'
-import { listOf, nodeOf, type Api, type Node } from './api'
+import { isRecord, own } from '../../../basics/json'
+import { listOf, nodeOf, type Api, type Node } from '../api'
 import { matches } from './pattern-text'
 
 /**
@@ -34,7 +34,15 @@ function isOfType(value: unknown, type: unknown): boolean {
 function contentFits(api: Api, value: unknown, node: Node): boolean {
   const isWithin = (size: number, min: unknown, max: unknown): boolean =>
     size >= Number(min ?? -Infinity) && size <= Number(max ?? Infinity)
-  if (typeof value === 'number') return isWithin(value, node.minimum, node.maximum)
+  if (typeof value === 'number') {
+    const [low, high] = [
+      node.exclusiveMinimum === true ? node.minimum : node.exclusiveMinimum,
+      node.exclusiveMaximum === true ? node.maximum : node.exclusiveMaximum,
+    ]
+    const steps = typeof node.multipleOf === 'number' ? value / node.multipleOf : 0
+    const isExcluded = (typeof low === 'number' && value <= low) || (typeof high === 'number' && value >= high)
+    return isWithin(value, node.minimum, node.maximum) && !isExcluded && Math.abs(steps - Math.round(steps)) < 1e-8
+  }
   if (typeof value === 'string')
     return (
       isWithin(value.length, node.minLength, node.maxLength) &&

@@ -1,0 +1,60 @@
+import { once } from '../../../basics/once'
+import type { Exchange } from '../../../engine/exchange'
+import type { HttpReply } from '../../../engine/reply'
+import type { Api, Operation } from '../api'
+import { Conformance } from '../contract/conformance'
+import { missingCredentials } from '../contract/security'
+import type { Endpoint } from '../paths'
+import { Shapes } from './shapes'
+import { Store } from './store'
+import { Visit } from './visit'
+import { Writer } from './writer'
+
+/** A document as a working back end. */
+export class Backend {
+  readonly #conformance: Conformance
+  readonly #warnedOf = new Set<Operation>()
+  readonly #shapes = once(() => new Shapes(this.api))
+
+  constructor(private readonly api: Api) {
+    this.#conformance = new Conformance(api)
+  }
+
+  answer(exchange: Exchange, { operation, path }: Endpoint): HttpReply {
+    const { request, session, services } = exchange
+    const params = path.params(request)
+    const visit = new Visit({
+      api: this.api,
+      operation,
+      request,
+      params,
+      seed: services.seed,
+      shapes: this.#shapes(),
+      store: session.slot(this, () => new Store()),
+      writer: new Writer(this.#conformance.responseSchemas()),
+    })
+    const [lack] = missingCredentials(this.api, operation, request)
+    const forCredentials = [401, 403].find((status) => visit.documents(status))
+    if (lack && forCredentials) return visit.refuse(forCredentials, lack)
+
+    // A client may send back what it has read. A server ignores what is its own to set.
+    const findings = this.#conformance
+      .ofRequest(operation, request, params)
+      .filter((finding) => !finding.endsWith('must be left out'))
+    const isAbout = (start: string): boolean => findings.every((finding) => finding.startsWith(`request ${start}`))
+    const statuses = isAbout('content type')
+      ? [...(visit.documents(415) ? [415] : []), 400, 422]
+      : isAbout('path')
+        ? [400, 422, 404]
+        : [400, 422, 405]
+    const status = findings.length > 0 ? visit.firstDocumented(statuses) : undefined
+    if (status) return visit.refuse(status, findings.join('; '))
+    if (findings.length > 0 && !this.#warnedOf.has(operation)) {
+      this.#warnedOf.add(operation)
+      console.warn(
+        `mockweave: ${operation.method} ${operation.path} documents no refusal, and so answers a bad request: ${findings[0]}`,
+      )
+    }
+    return visit.answer(this.#conformance.bodyOf(operation, request))
+  }
+}
