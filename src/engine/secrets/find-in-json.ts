@@ -5,6 +5,8 @@ import type { Span } from './span'
 // A string ends with its line at the latest, so that prose with a stray quote does not put all the rest out of step.
 const TOKEN = /"([^"\\\n]*(?:\\.[^"\\\n]*)*)("?)([ \t]*:)?|[{}[\]]|(?<![\w.])-?\d[\d.eE+-]*/g
 const HOLDS_THE_SECRET = /^(value|key|data|raw|plain(text)?|access|refresh|pass)$/i
+// Whose session or token it is, which tests compare with their fixtures.
+const AN_OWNER = /^(user|account|owner|org|organi[sz]ation|tenant|project|customer|profile)(_?(uu)?id)?$/i
 
 interface Container {
   isList: boolean
@@ -23,7 +25,8 @@ export function findInJson(text: string, rules: SecretRules, counts: (name: stri
     const top = open.at(-1)
     if (token === '{' || token === '[') {
       const verdict = top && top.under?.verdict !== 'listed' ? rules.judge(top.name) : undefined
-      const under = verdict ? { name: top!.name, verdict } : top?.under
+      const isApart = top && top.under?.verdict !== 'listed' && AN_OWNER.test(top.name)
+      const under = verdict ? { name: top!.name, verdict } : isApart ? undefined : top?.under
       open.push({ isList: token === '[', name: token === '[' ? (top?.name ?? '') : '', under })
     } else if (token === '}' || token === ']') open.pop()
     else if (!top || quote === '' || content === '') continue
@@ -52,7 +55,7 @@ function nameIfSecret(
   // Such as `cost_per_token`.
   if (isNumber && !/^\d{4,}$/.test(value)) return undefined
   if (counts(name, value)) return name
-  if (!under || isNumber) return undefined
+  if (!under || isNumber || AN_OWNER.test(name)) return undefined
   return looksRandom(value) || (under.verdict === 'secret' && HOLDS_THE_SECRET.test(name)) ? under.name : undefined
 }
 

@@ -13,7 +13,9 @@ export const STAND_IN = /REDACTED(?:-\d{6})?/
 const SHAPES = new RegExp(
   `(?<![A-Za-z\\d])(?:${[
     /eyJ[\w-]{8,}\.eyJ[\w-]{4,}\.[\w-]*/,
-    /[sr]k_(?:live|test)_\w{10,}|whsec_\w{20,}|sk-(?=[\w-]{0,60}[A-Z\d]{2})[\w-]{20,}/,
+    /[sr]k_(?:live|test)_\w{10,}|whsec_\w{20,}/,
+    // With a long word or capitals, unlike the slug `sk-telecom-2024-report`.
+    /sk-(?=[\w-]{0,60}[A-Z\d]{2})(?=[\w-]{0,60}(?:[A-Z]|\w{16}))[\w-]{20,}/,
     /gh[pousr]_\w{20,}|github_pat_\w{20,}|glpat-[\w-]{20,}|npm_[A-Za-z\d]{36}|hf_[A-Za-z\d]{30,}/,
     /xox[abeprs]-[\w-]{10,}|SG\.[\w-]{16,}\.[\w-]{16,}|shp(?:at|ss|ca)_[\da-f]{32}/,
     /A[KS]IA[A-Z\d]{16}(?![A-Za-z\d])|AIza[\w-]{35}(?![\w-])|ya29\.[\w.-]{20,}/,
@@ -25,8 +27,11 @@ const SHAPES = new RegExp(
 )
 const PRIVATE_KEY =
   /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\s|\\[rn]){0,4}([A-Za-z\d+/=\s\\]{40,}?)(?:\s|\\[rn]){0,4}-----/dg
-const BEARER = /\bBearer ([\w.~+/-]+=*)/dg
-const USER_INFO = /:\/\/[^\s/:@"']{0,100}:([^\s/@"']{1,200})@/dg
+// Not a challenge such as `Bearer realm="api"`, where a value follows the `=`.
+const BEARER = /\bBearer ([\w.~+/-]+(?![\w.~+/-])=*(?![=\w]))(?!(?<==)\\*"[\w/])/dg
+const WORDS = /^[A-Za-z][a-z]*(?:-[a-z]+)?\.?$|^[a-z.]+$/
+// A port with an e-mail address somewhere behind it is no password.
+const USER_INFO = /:\/\/[^\s/:@"']{0,100}:(?!\d{2,5}[?#,;|<\\])([^\s/@"']{1,200})@/dg
 
 // The first group of each is a name, and the last its value.
 const FORM_PAIR = /(?:^|[?&#])([^=&?#]{1,100})=([^&#]+)/dg
@@ -39,6 +44,8 @@ const FIELD_TAG = /<(?:input|meta)\s[^<>]*>/gi
 
 const OF_A_TOKEN_REQUEST = /\b(grant_type|code_verifier)(\\*"|=)/
 const OF_A_REDIRECT = /\b(client_id|redirect_uri)(\\*"|=)|[?&#;]state=/
+// Of an error, an invoice or a coupon.
+const AN_ORDINARY_CODE = /^(?:[A-Z_]+|[a-z_]+|[A-Z\d_-]{1,15})$/
 
 /** The secrets in a text, by their names, by their shapes and as `known` values. They may overlap. */
 export function findInText(text: string, rules: SecretRules, kind: TextKind = 'text', known?: KnownValues): Span[] {
@@ -49,7 +56,7 @@ export function findInText(text: string, rules: SecretRules, kind: TextKind = 't
     ...groupsOf(text, PRIVATE_KEY).map(([value, start]) => spanOf('a private key', value, start)),
     ...groupsOf(text, USER_INFO).map(([value, start]) => spanOf('password', value, start)),
     ...groupsOf(text, BEARER)
-      .filter(([value]) => isDistinctive(value) && /[^a-z.]/.test(value))
+      .filter(([value]) => isDistinctive(value) && !WORDS.test(value))
       .map(([value, start]) => spanOf('a bearer token', value, start)),
   ]
   if (kind === 'script') return shaped
@@ -110,7 +117,7 @@ function insideValues(text: string, rules: SecretRules): Span[] {
 /** A `code` is OAuth's only beside its other parameters. */
 function codeTest(text: string): (value: string) => boolean {
   if (OF_A_TOKEN_REQUEST.test(text)) return () => true
-  return OF_A_REDIRECT.test(text) ? (value) => isDistinctive(value) && !/^[A-Z_]+$|^[a-z_]+$/.test(value) : () => false
+  return OF_A_REDIRECT.test(text) ? (value) => isDistinctive(value) && !AN_ORDINARY_CODE.test(value) : () => false
 }
 
 function groupsOf(text: string, regex: RegExp): [last: string, start: number, secondToLast: string][] {

@@ -20,6 +20,10 @@ test.each([
   '{"token":{"symbol":"ETH","address":"0xC02aaA39b223FE8D0A0e5C4F27eAD9083C756Cc2","decimals":18}}',
   '{"code":"NOT_FOUND","key":"PROJ-12345678","tokens":["Hello","world"],"password":null,"auth":true}',
   '{"url":"https://a.test/?key=colour&code=US&state=CA","template":"https://a.test/?token={token}"}',
+  '{"client_id":7,"code":"INV-2024-001","slug":"sk-telecom-earnings-2024-report"}',
+  '{"link":"http://localhost:3000?email=ada@a.test","hint":"Use Bearer Authentication"}',
+  '{"session":{"userId":"3f2a9c1e-1111-4222","user":{"id":"3f2a9c1e-1111-4222"}}}',
+  JSON.stringify({ challenge: 'Bearer realm="api"' }),
 ])('%s is no secret', async (body) => {
   const { response } = await replayOf(body, { 'set-cookie': 'theme=dark; Path=/' })
   expect([await response.text(), response.headers.get('set-cookie')]).toEqual([body, 'theme=dark; Path=/'])
@@ -39,6 +43,7 @@ test.each([
   ['application/json', `{"url":"https://s3.test/a?X-Amz-Signature=${SECRET}\\u0026x=1"}`],
   ['application/json', `{"db":"postgres://ada:${SECRET}@db.test/a","note":"Bearer ${SECRET}"}`],
   ['application/json', `{"long":"${'x'.repeat(5000)}","note":"use sk_live_${SECRET}"}`],
+  ['application/json', `{"session":{"user":{"apiKey":"${SECRET}"}}}`],
   ['application/x-ndjson', `{"a":1}\n{"token":"${SECRET}"}\n`],
   ['text/event-stream', `event: a\ndata: {"access_token":"${SECRET}"}\n\n`],
   ['application/x-www-form-urlencoded', `access_token=${SECRET}&scope=a`],
@@ -165,3 +170,11 @@ test('the run ends with a summary', async () => {
   send.mocks.close()
   expect(write.mock.calls.join()).toMatch(/Recorded 1 request in .*recorded.yml. Redacted: x-api-key, access_token.\n$/)
 })
+
+test.each(['Bearer realm="api", error="invalid_token"', 'Bearer error=invalid_token'])(
+  'the challenge %s stays',
+  async (value) => {
+    const { response } = await replayOf('{}', { 'www-authenticate': value }, {}, 401)
+    expect(response.headers.get('www-authenticate')).toBe(value)
+  },
+)
