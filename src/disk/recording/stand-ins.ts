@@ -7,6 +7,7 @@ import { realNow } from './file-lock'
 const JWT = /^(eyJ[\w-]+)\.(eyJ[\w-]+)\.[\w-]*$/
 const IMPERSONAL_CLAIM =
   /^(iss|aud|azp|exp|nbf|iat|auth_time|typ|type|token_use|token_type|scope|scopes|scp|roles?|permissions|amr|acr|ver|realm_access)$/
+const A_NUMBER = /^-?\d+(\.\d+)?([eE][+-]?\d{1,3})?$/
 const YEAR = 365 * 24 * 3600
 const FAR_OFF = Date.UTC(2100, 0) / 1000
 
@@ -23,7 +24,7 @@ export function plainStandIn(secret: string, serial: string): string {
 
 /** One that a client can handle as it would the secret. */
 export function shapedStandIn(secret: string, serial: string): string {
-  if (/^\d+$/.test(secret)) return serial.repeat(3).slice(0, Math.min(secret.length, 15))
+  if (A_NUMBER.test(secret)) return serial.repeat(3).slice(0, Math.min(secret.length, 15))
   const [header, claims] = partsOfJwt(secret)
   if (!header || !claims) return plainStandIn(secret, serial)
   const text = `${REDACTED}-${serial}`

@@ -178,3 +178,10 @@ test.each(['Bearer realm="api", error="invalid_token"', 'Bearer error=invalid_to
     expect(response.headers.get('www-authenticate')).toBe(value)
   },
 )
+
+test('a listed fraction or negative number stays a number', async () => {
+  const { response } = await replayOf('{"lat":51.5072,"lon":-3,"centre":[51.5072]}', {}, { redact: ['lat', 'lon'] })
+  const { lat, lon, centre } = await response.json()
+  expect([typeof lat, typeof lon, centre]).toEqual(['number', 'number', [lat]])
+  expect(lat).not.toBe(51.5072)
+})
