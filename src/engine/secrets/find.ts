@@ -40,6 +40,7 @@ const QUOTED_PAIR = /(?<!\\)(\\*)"([\w.-]{1,100})\1"\s{0,8}:\s{0,8}\1"([^"\\\n]+
 const ELEMENT =
   /<(?:[\w.-]{1,40}:)?([\w.-]{1,100})(?:\s[^<>]{0,400})?>\s*(?:<!\[CDATA\[)?([^<\s](?:[^<]*?[^<\s])?)(?:\]\]>)?\s{0,200}<\//dg
 const LOOSE_PAIR = /(?<![\w.-])([\w.-]{1,100})(?:=|: | = )["']?([\w.~+/%-]+=*)(?![\w(])/dg
+const GRAPHQL_ARGUMENT = /(?<!\w)(\w{1,100}) ?: ?\\"([^"\\\n]+)\\"/dg
 const FIELD_TAG = /<(?:input|meta)\s[^<>]*>/gi
 
 const OF_A_TOKEN_REQUEST = /\b(grant_type|code_verifier)(\\*"|=)/
@@ -76,6 +77,7 @@ function findByName(text: string, rules: SecretRules, kind: TextKind): Span[] {
     const verdict = rules.judge(name)
     if (verdict) return verdict === 'kept' || isSecret(verdict, name, value)
     if (!rules.usesDefaultNames) return false
+    if (name === 'device_code') return value.length >= 20 && looksRandom(value)
     if (name === 'code') return isCode(value) || (isInUrl === true && value.length >= 20 && looksRandom(value))
     return isInUrl === true && (name === 'sig' || (/^key$/i.test(name) && looksRandom(value)))
   }
@@ -90,6 +92,7 @@ function findByName(text: string, rules: SecretRules, kind: TextKind): Span[] {
     ...findInJson(text, rules, counts),
     ...pairs(URL_PAIR, inUrl, percentDecode),
     ...pairs(QUOTED_PAIR, counts),
+    ...(text.includes('"query"') ? pairs(GRAPHQL_ARGUMENT, counts) : []),
     ...pairs(ELEMENT, counts),
     // In prose, `password: too short` is no password.
     ...pairs(LOOSE_PAIR, (name, value) => /\d/.test(value) && isDistinctive(value) && counts(name, value)),

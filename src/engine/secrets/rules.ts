@@ -9,7 +9,8 @@ export type Verdict = 'listed' | 'secret' | 'suspect' | 'kept' | undefined
 // These are tried on a name in lower case with its separators removed, and its end decides: `token_count` is a count.
 const SECRET =
   /(authorization|token|secret|pass(word|wd|phrase|code)|pwd|credential|signature|sess(ion)?id|jwt|(api|access|private|secret|signing|encryption|subscription|functions|license|auth|master)key(id)?|codeverifier|clientassertion|samlresponse|^x?auth|^cookie)(hash|value|digest|confirm(ation)?|\d+)?$/
-const SUSPECT = /((token|secret|password|credential|cookie|(api|access)key)s|^assertion|^session|^sid|^pass|csrf|xsrf)$/
+const SUSPECT =
+  /((token|secret|password|credential|cookie|(api|access)key)s|(app|application|consumer)key|^assertion|^session|^sid|^pass|csrf|xsrf)$/
 const PLACE_IN_A_LIST = /(page|paging|pagination|next|prev|previous|continuation|cursor|sync|delta|skip|resume)token$/
 const SECRET_COOKIE = /sess|sid$|auth|csrf|xsrf|remember|login|jwt|token/
 

@@ -95,6 +95,9 @@ test.each([
   (secret) => [`/?next=${encodeURIComponent(`https://a.test/?token=${secret}`)}`],
   (secret) => [`/bot${secret}/me`, { headers: { 'x-api-key': secret } }],
   (secret) => ['/', multipart(secret)],
+  (secret) => ['/', { method: 'POST', body: JSON.stringify({ query: `mutation { login(password: "${secret}") }` }) }],
+  (secret) => ['/', form({ device_code: secret.repeat(2) })],
+  (secret) => [`/?app_key=${secret}`],
   (secret) => ['/', { method: 'POST', body: `<Login a="(1)">\n<Password>${secret}</Password></Login>` }],
   (secret) => ['/', { method: 'POST', body: JSON.stringify({ [secret]: 1 }), headers: { authorization: secret } }],
 ])('a request is written without its secret, and replays with another: %s', async (requestWith) => {
