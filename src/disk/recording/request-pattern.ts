@@ -12,6 +12,8 @@ import type { Redaction } from './redaction'
 
 export const SECRET_IN_PATH = '{secret}'
 export const SECRET_IN_TEXT = '(?s:.*?)'
+// They change with each signature, which is a wildcard already.
+const SIGNED_ALONG = /^(x-(amz|goog|oss)-date|expires|s[et]|(oauth_)?(timestamp|nonce))$/i
 const ANY_BODY = { body: { contains: '' } }
 
 /** The method and the path, as they may be written and shown. */
@@ -44,11 +46,13 @@ export function patternOf(
 /** What holds no secret stays as it was written. */
 function queryOf(search: string, redaction: Redaction): string {
   const spans = redaction.findIn(search, 'form')
+  const isSigned = spans.some(({ name }) => /^sig$|signature$/i.test(name))
+  const isOpen = (name: string): boolean => redaction.ignored.includes(name) || (isSigned && SIGNED_ALONG.test(name))
   return search
     .replace(/([?&])([^=&]*)(=[^&]*)?/g, (pair, start: string, name: string, _value, offset: number) => {
       const first = Math.min(...spans.map((span) => span.start - offset).filter((at) => at >= 0 && at < pair.length))
       if (first <= name.length) return ''
-      return first < Infinity || redaction.ignored.includes(formDecode(name)) ? `${start}${name}=${REDACTED}` : pair
+      return first < Infinity || isOpen(formDecode(name)) ? `${start}${name}=${REDACTED}` : pair
     })
     .replace(/^&/, '?')
 }

@@ -187,3 +187,13 @@ test.each(['recorded.yml', 'recorded.json'])('a long %s is added to in place, an
   const replay = await open()
   for (const [index, path] of paths.entries()) expect(await textOf(replay(server.url + path))).toBe(answers[index])
 })
+
+test('a URL that the client signs replays at another time', async () => {
+  const server = await counting()
+  const { open } = recording()
+  const signed = (second) => `${server.url}/a?X-Amz-Date=20240101T00000${second}Z&X-Amz-Signature=ab12cd34ef56${second}`
+  await (
+    await open('1')
+  )(signed(1))
+  expect(await textOf((await open())(signed(2)))).toBe('1')
+})
