@@ -22,7 +22,7 @@ export class Arrangement {
   /** Recorded at another time, or changed since. */
   readonly #foreign = new Map<string, JsonObject>()
   /** Those that take any value somewhere, by the number of such places. */
-  readonly #open = new Map<number, Map<Entry, string[]>>()
+  readonly #open = new Map<number, Map<Entry, { identity: string; parts: string[] }>>()
   /** `before` is unknown after more than one. */
   #change?: { start: number; before?: string }
 
@@ -63,6 +63,13 @@ export class Arrangement {
 
   callsOf(identity: string): readonly Call[] {
     return this.#groups.get(identity)?.calls ?? []
+  }
+
+  /** The calls whose mappings answer a request: its own, or else those that take it by a wildcard. */
+  callsAnswering(identity: string): readonly Call[] {
+    if (this.#groups.has(identity) || this.#foreign.has(identity)) return this.callsOf(identity)
+    const wider = new Set(this.#widerThan(identity).map(([, open]) => open.identity))
+    return [...wider].flatMap((other) => this.callsOf(other))
   }
 
   /** The mapping that would answer at replay ahead of any new one. */
@@ -108,16 +115,18 @@ export class Arrangement {
 
   /** At the end, unless an entry with a wildcard would take its requests. */
   #placeFor(identity: string): number {
+    const places = this.#widerThan(identity).map(([entry]) => this.list.entries.indexOf(entry))
+    return places.reduce((first, place) => Math.min(first, place), this.list.length)
+  }
+
+  #widerThan(identity: string): [Entry, { identity: string }][] {
     const own = fixedPartsOf(identity).length
     const wider = [...this.#open].flatMap(([count, entries]) => (count > own ? [...entries] : []))
-    const places = wider
-      .filter(([, parts]) => covers(parts, identity))
-      .map(([entry]) => this.list.entries.indexOf(entry))
-    return places.reduce((first, place) => Math.min(first, place), this.list.length)
+    return wider.filter(([, { parts }]) => covers(parts, identity))
   }
 
   #noteIfOpen(entry: Entry, identity: string): void {
     const parts = fixedPartsOf(identity)
-    if (parts.length > 1) getOrCreate(this.#open, parts.length, () => new Map()).set(entry, parts)
+    if (parts.length > 1) getOrCreate(this.#open, parts.length, () => new Map()).set(entry, { identity, parts })
   }
 }

@@ -83,7 +83,7 @@ export class FileRecorder implements Recorder {
       call.test === name && (name !== undefined || stringifyJson(call.traits) === traits)
     const [{ live }, key] = [this.#runOf(exchange), stringifyJson([name, identity])]
     if (live.has(key)) return true
-    const calls = this.#file.edit((arrangement) => arrangement.callsOf(identity))
+    const calls = this.#file.edit((arrangement) => arrangement.callsAnswering(identity))
     if (calls.length > 0 && !calls.some(isThis)) live.add(key)
     return live.has(key)
   }

@@ -197,3 +197,18 @@ test('a URL that the client signs replays at another time', async () => {
   )(signed(1))
   expect(await textOf((await open())(signed(2)))).toBe('1')
 })
+
+test("another test's wildcard does not answer a request without the secret while recording", async () => {
+  const server = await startServer((_request, response, body) =>
+    response.end(String(body).includes('""') ? 'no' : 'yes'),
+  )
+  const { open } = recording()
+  const logIn = async (variable, password) => {
+    const send = await open(variable)
+    send.begin(`with ${password.length} letters`)
+    return textOf(send(server.url, { method: 'POST', body: JSON.stringify({ password }) }))
+  }
+  for (const variable of ['1', '1', ''])
+    expect([await logIn(variable, 'hunter2'), await logIn(variable, '')]).toEqual(['yes', 'no'])
+  expect(server.seen).toHaveLength(2)
+})
