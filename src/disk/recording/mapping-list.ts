@@ -1,4 +1,15 @@
-import { isCollection, isMap, isScalar, isSeq, parseDocument, type Document, type Node, type YAMLSeq } from 'yaml'
+import {
+  CST,
+  isCollection,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  parseDocument,
+  type Document,
+  type Node,
+  type YAMLSeq,
+} from 'yaml'
 import { stringifyJson, type Json, type JsonObject } from '../../basics/json'
 import { getOrCreate } from '../../basics/once'
 import { toYaml } from './yaml-text'
@@ -8,6 +19,8 @@ export interface Entry {
   /** The comments and the space in front of it. */
   lead: string
   text: string
+  /** Only then can it hold comments. */
+  wasRead?: boolean
 }
 
 /**
@@ -37,7 +50,7 @@ export class MappingList {
       const dash = list.flow ? -1 : text.slice(done, range![0]).search(/^ *-(\s|$)/m)
       const [start, end] = list.flow ? range! : [done + Math.max(dash, 0), lineEnd(text, range![1])]
       const lead = text.slice(done, start).replace(/^((?:\s|#.*\n)*),/, '$1')
-      if (!isEmpty) this.entries.push({ mapping: mappings[index]!, lead, text: text.slice(start, end) })
+      if (!isEmpty) this.entries.push({ mapping: mappings[index]!, lead, text: text.slice(start, end), wasRead: true })
       done = end
     }
     this.#tail = text.slice(done)
@@ -71,12 +84,17 @@ export class MappingList {
     return { mapping, lead: '', text: lines(toYaml([rest]), 0) + list }
   }
 
-  /** Puts `added` in place of `count` entries. What stood in front of those stays. */
+  /** Puts `added` in place of `count` entries. What stood in front of those stays, and their comments join it. */
   splice(start: number, count: number, added: readonly Entry[]): void {
     const removed = this.entries.splice(start, count, ...added)
     const comments = removed
-      .filter((entry) => !added.includes(entry) && entry.lead.includes('#'))
-      .map(({ lead }) => lead)
+      .filter((entry) => !added.includes(entry))
+      .flatMap(({ lead, text, wasRead }) => [
+        lead.includes('#') ? lead : '',
+        ...(wasRead ? commentsIn(text) : []).map(
+          (comment) => ' '.repeat(this.#indent ?? 1) + comment + this.#lineBreak,
+        ),
+      ])
     const next = this.entries[start]
     if (next) next.lead = comments.join('') + next.lead
     else this.#tail = comments.join('') + this.#tail
@@ -114,6 +132,13 @@ function withList(
   const at = list ? lineEnd(rest, start) : start
   const added = `${list ? '' : `${indent}mapping:${lineBreak}`}${indent}  - 0${lineBreak}`
   return { ...withList(rest.slice(0, at) + added + rest.slice(at), lineBreak), isEmpty: true }
+}
+
+function commentsIn(yaml: string): string[] {
+  const tokens = yaml.includes('#') ? [...new Lexer().lex(yaml)] : []
+  return tokens
+    .filter((token, index) => token.startsWith('#') && tokens[index - 1] !== CST.SCALAR)
+    .map((token) => token.trimEnd())
 }
 
 function lineStart(text: string, offset: number): number {

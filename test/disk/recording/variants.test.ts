@@ -212,3 +212,16 @@ test("another test's wildcard does not answer a request without the secret while
     expect([await logIn(variable, 'hunter2'), await logIn(variable, '')]).toEqual(['yes', 'no'])
   expect(server.seen).toHaveLength(2)
 })
+
+test('comments inside a mapping outlast its next answer', async () => {
+  let count = 0
+  const server = await startServer((_request, response) => response.end(`# Title\n${++count}`))
+  const { open, read, file } = recording()
+  const send = await open('1')
+  await send(server.url)
+  fs.writeFileSync(file, read().replace('exact: true', 'exact: true # Beside\n    # Below'))
+  await send(server.url)
+  expect(read().match(/# \w+/g)).toEqual(['# Beside', '# Below', '# Title', '# Title'])
+  const replay = await open()
+  expect([await textOf(replay(server.url)), await textOf(replay(server.url))]).toEqual(['# Title\n1', '# Title\n2'])
+})
