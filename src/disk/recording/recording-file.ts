@@ -74,9 +74,11 @@ export class RecordingFile {
     const fit = present.filter(({ call }) => this.#arrange(call))
     this.#write(fit.map(({ files }) => files))
     this.#ledger.rewrite(arrangement.calls)
-    for (const { oldFiles, files } of present)
+    // A mapping of another process or of the user may name the same body, and would not load without the file.
+    const text = arrangement.list.print()
+    for (const { oldFiles } of present)
       for (const reference of oldFiles.contents.keys())
-        if (!files.contents.has(reference)) rmSync(join(dirname(this.path), reference), { force: true })
+        if (!text.includes(reference)) rmSync(join(dirname(this.path), reference), { force: true })
     return fit.length === present.length
   }
 

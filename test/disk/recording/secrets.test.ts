@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { startServer } from '../../support/server'
 import { answering, recording, textOf } from './record'
@@ -187,4 +188,14 @@ test('a listed fraction or negative number stays a number', async () => {
   const { lat, lon, centre } = await response.json()
   expect([typeof lat, typeof lon, centre]).toEqual(['number', 'number', [lat]])
   expect(lat).not.toBe(51.5072)
+})
+
+test("taking a secret back leaves a body file that the user's own mapping names", async () => {
+  const server = await answering(`{"id":"${SECRET}","more":"${'x'.repeat(5000)}"}`)
+  const { open, read, file } = recording()
+  const send = await open('1')
+  await send(`${server.url}/a`)
+  fs.appendFileSync(file, `  - { request: GET /mine, response: { ${/file: .*/.exec(read())![0]} } }\n`)
+  await send(`${server.url}/b`, { headers: { authorization: `Bearer ${SECRET}` } })
+  expect((await (await open())(`${server.url}/mine`)).status).toBe(200)
 })
