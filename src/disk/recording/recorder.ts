@@ -22,6 +22,7 @@ import { labelOf, patternOf } from './request-pattern'
 import { isWorthKeeping, responseOf } from './response'
 import { isStandIn } from './stand-ins'
 import { Summary } from './summary'
+import { TextFilter } from './text-filter'
 import { traitsOf } from './traits'
 import { answerOf, type Call } from './variants'
 
@@ -43,11 +44,13 @@ interface Run {
 }
 
 // By path, since a process may make an instance for each test.
-const opened = new Map<string, { file: RecordingFile; secrets: Secrets; written: Written[] }>()
+const opened = new Map<string, { file: RecordingFile; secrets: Secrets; written: Written[]; filter: TextFilter }>()
 
 export class FileRecorder implements Recorder {
   readonly #file: RecordingFile
   readonly #written: Written[]
+  /** Of what was written. A client that signs its requests brings a new secret with each. */
+  readonly #filter: TextFilter
   readonly #redaction: Redaction
   readonly #summary: Summary
 
@@ -59,9 +62,11 @@ export class FileRecorder implements Recorder {
       file: new RecordingFile(path),
       secrets: new Secrets(),
       written: [],
+      filter: new TextFilter(),
     }))
     this.#file = shared.file
     this.#written = shared.written
+    this.#filter = shared.filter
     this.#redaction = new Redaction(options, shared.secrets)
     this.#summary = new Summary(relative(process.cwd(), path), this.#redaction.names)
   }
@@ -146,7 +151,7 @@ export class FileRecorder implements Recorder {
       isHook: test.isHook,
     }
     this.#file.edit((arrangement) => {
-      this.#takeBack(learnt)
+      this.#takeBack(learnt.filter((secret) => this.#filter.mayHold(secret)))
       // A bare path would be read as one under the file's `baseUrl`.
       const origin =
         upstream === undefined ? request.url.origin : arrangement.list.hasBaseUrl ? new URL(upstream).origin : ''
@@ -185,6 +190,7 @@ export class FileRecorder implements Recorder {
       this.#summary.noteOtherHeaders(call)
     }
     this.#written.push(written)
+    this.#filter.add(written.text)
     this.#summary.count(files)
   }
 

@@ -66,8 +66,9 @@ export function findInText(text: string, rules: SecretRules, kind: TextKind = 't
     return { ...span, value: span.value.slice(scheme), start: span.start + scheme }
   })
   const kept = named.filter(({ name }) => rules.judge(name) === 'kept')
-  const isKept = ({ start }: Span): boolean => kept.some((span) => span.start <= start && start < span.end)
-  return [...named, ...shaped].filter((span) => !isKept(span))
+  const isKept = new Uint8Array(kept.length > 0 ? text.length : 0)
+  for (const { start, end } of kept) isKept.fill(1, start, end)
+  return [...named, ...shaped].filter(({ start }) => !isKept[start])
 }
 
 /** Those under a kept name too, so that their shapes can be spared. */

@@ -62,6 +62,7 @@ export function isDistinctive(value: string): boolean {
 
 /** Whether a value is more like a key than like a word, a path, a date or a wallet's address. */
 export function looksRandom(value: string): boolean {
-  if (value.length < 12 || /\s|^0x|:\/\/|^[\d.:TZ+-]+$|@|\/.*\.\w{2,4}$/.test(value)) return false
+  if (value.length < 12 || /\s|^0x|:\/\/|^[\d.:TZ+-]+$|@/.test(value)) return false
+  if (value.includes('/') && /\.\w{2,4}$/.test(value.slice(-5))) return false
   return /[A-Za-z]\d|\d[A-Za-z]|([a-z][A-Z].*){4}|secret|token/.test(value.slice(0, 200))
 }

@@ -1,5 +1,7 @@
 import fs from 'node:fs'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { findInText } from '../../../src/engine/secrets/find'
+import { SecretRules } from '../../../src/engine/secrets/rules'
 import { startServer } from '../../support/server'
 import { answering, recording, textOf } from './record'
 
@@ -198,4 +200,13 @@ test("taking a secret back leaves a body file that the user's own mapping names"
   fs.appendFileSync(file, `  - { request: GET /mine, response: { ${/file: .*/.exec(read())![0]} } }\n`)
   await send(`${server.url}/b`, { headers: { authorization: `Bearer ${SECRET}` } })
   expect((await (await open())(`${server.url}/mine`)).status).toBe(200)
+})
+
+test.each([
+  ['a long certificate', { credentials: { cert: 'ab1/'.repeat(250_000) } }, undefined],
+  ['many kept names', Array.from({ length: 60_000 }, (_, index) => ({ token: `a${index}` })), { keep: ['token'] }],
+])('%s is searched in good time', (_what, body, redact) => {
+  const start = performance.now()
+  findInText(JSON.stringify(body), new SecretRules(redact))
+  expect(performance.now() - start).toBeLessThan(4000)
 })
