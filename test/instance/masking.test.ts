@@ -1,4 +1,10 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { DEFAULT_LIMITS } from '../../src/basics/limits'
+import { toBytes } from '../../src/basics/text'
+import type { Exchange } from '../../src/engine/exchange'
+import { RequestView } from '../../src/engine/request-view'
+import { maskerOf } from '../../src/engine/secrets/mask'
+import { SecretRules } from '../../src/engine/secrets/rules'
 import { dispatch } from '../../src/instance/dispatch'
 import { toMaskedEntry } from '../../src/instance/masked-entry'
 import { load } from '../support/project'
@@ -77,4 +83,33 @@ test.each([
   const ignore = JSON.parse(/ignore: (\[.*\])/.exec(failure.message)[1].replaceAll("'", '"'))
   expect(ignore.sort()).toEqual(['id', 't'])
   expect((await (await load({ [name]: text }, { ignore })).mocks.handle(fresh())).status).toBe(200)
+})
+
+const maskFor = (init) =>
+  maskerOf(
+    [
+      {
+        request: RequestView.of(
+          { method: 'POST', url: 'http://a.test/', headers: new Headers(init.headers) },
+          toBytes(init.body),
+          DEFAULT_LIMITS,
+        ),
+      } as Exchange,
+    ],
+    new SecretRules(),
+  )
+
+test.each([
+  ['application/json', JSON.stringify({ password: 'Hush"q\\z' })],
+  ['application/x-www-form-urlencoded', 'password=Hush+'],
+  [
+    'multipart/form-data; boundary=b',
+    '--b\r\nContent-Disposition: form-data; name="password"\r\n\r\nHush pw\r\n--b--\r\n',
+  ],
+])('a password is masked in a quoted body of %s', (type, body) => {
+  expect(maskFor({ headers: { 'content-type': type }, body })(`got ${JSON.stringify(body)}`)).not.toContain('Hush')
+})
+
+test('empty Basic credentials leave a report readable', () => {
+  expect(maskFor({ headers: { authorization: 'Basic Og==' }, body: '' })('Closest: "a"')).toBe('Closest: "a"')
 })

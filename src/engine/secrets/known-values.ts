@@ -8,12 +8,24 @@ const KEY_LENGTH = 6
 const LONG_ENOUGH_ANYWHERE = 12
 const WORD = /[A-Za-z\d]/
 
-/** The ways in which a value is written in URLs, JSON and XML. */
-export function spellingsOf(value: string): string[] {
-  const [inJson, whole] = [JSON.stringify(value).slice(1, -1), value.replace(/\p{Cs}/gu, '')]
+// Its last letter is no part of the word behind it.
+const AN_ESCAPE = /(\\[nrt]|%[\dA-F]{2})$/
+
+const quoted = (text: string): string => JSON.stringify(text).slice(1, -1)
+
+/** The ways in which a value is written in URLs, JSON and XML, and in JSON that a report quotes. */
+export function spellingsOf(value: string, shortest: number = KEY_LENGTH): string[] {
+  const [inJson, whole] = [quoted(value), value.replace(/\p{Cs}/gu, '')]
   const inForm = String(new URLSearchParams({ '': value })).slice(1)
-  const others = [inJson, inJson.replaceAll('/', '\\/'), escapeXml(value), encodeURIComponent(whole), inForm]
-  return [...new Set([value, ...others, percentDecode(value)])].filter(({ length }) => length >= KEY_LENGTH)
+  const others = [
+    inJson,
+    quoted(inJson),
+    inJson.replaceAll('/', '\\/'),
+    escapeXml(value),
+    encodeURIComponent(whole),
+    inForm,
+  ]
+  return [...new Set([value, ...others, percentDecode(value)])].filter(({ length }) => length >= shortest)
 }
 
 /** Values that have been seen as secrets. The time to find them in a text does not grow with their number. */
@@ -45,8 +57,10 @@ export class KnownValues {
       for (const [length, spellings] of byLength) {
         const start = end - length
         const known = start >= 0 && spellings.get(text.slice(start, end))
-        const isInAWord = WORD.test(text[start - 1] ?? '') || WORD.test(text[end] ?? '')
-        if (known && (length >= LONG_ENOUGH_ANYWHERE || !isInAWord)) spans.push({ ...known, start, end })
+        if (!known) continue
+        const before = text.slice(Math.max(0, start - 3), start)
+        const isInAWord = (WORD.test(before.slice(-1)) && !AN_ESCAPE.test(before)) || WORD.test(text[end] ?? '')
+        if (length >= LONG_ENOUGH_ANYWHERE || !isInAWord) spans.push({ ...known, start, end })
       }
     }
     return spans

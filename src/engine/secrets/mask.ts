@@ -49,9 +49,8 @@ export function maskerOf(exchanges: readonly Exchange[], rules: SecretRules): (t
 
 /** A value such as `admin` is masked only where it stands as one. */
 function asAValue(value: string, text: string): Span[] {
-  const spellings = [value, encodeURIComponent(value.replace(/\p{Cs}/gu, ''))].map((each) =>
-    each.replace(/\W/g, '\\$&'),
-  )
+  if (value === '') return []
+  const spellings = spellingsOf(value, 1).map((each) => each.replace(/\W/g, '\\$&'))
   const regex = new RegExp(
     `(?<=^|["=>:]|(?:Bearer|Basic|Token) |\\n\\r?\\n|\\\\r\\\\n)(?:${spellings.join('|')})(?=["&;<@,}\\\\\\s]|$)`,
     'g',
