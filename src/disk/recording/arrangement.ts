@@ -10,6 +10,8 @@ import { answerOf, mappingOf, planVariants, type Call, type Variant } from './va
 interface Group {
   calls: Call[]
   entries: Map<string, Entry>
+  /** Set if one run has made them all, and one entry gives their answers in turn. `printed` counts its `responses`. */
+  sequence?: { entry: Entry; turns: Call[]; printed: number }
 }
 
 const textOf = (mapping: Json): string => stringifyJson(withSortedKeys(mapping))
@@ -23,8 +25,8 @@ export class Arrangement {
   readonly #foreign = new Map<string, JsonObject>()
   /** Those that take any value somewhere, by the number of such places. */
   readonly #open = new Map<number, Map<Entry, { identity: string; parts: string[] }>>()
-  /** `before` is unknown after more than one. */
-  #change?: { start: number; before?: string }
+  /** `before` is unknown after more than one. Without `after`, that is the text from the entry `start` on. */
+  #change?: { start: number; before?: string; after?: string }
 
   /** A call counts only if the list still has its mapping. */
   constructor(
@@ -77,6 +79,25 @@ export class Arrangement {
     return this.#groups.has(identity) ? undefined : this.#foreign.get(identity)
   }
 
+  /** As `set` with one more call. The next turn of a poll costs the same, however many came before. */
+  add(call: Call): boolean {
+    const group = this.#groups.get(call.identity)
+    const sequence = group?.sequence
+    const last = sequence?.turns.at(-1)
+    if (!group || !sequence || last?.run !== call.run || last.arrival > call.arrival || call.response.status === 304)
+      return this.set(call.identity, [...this.callsOf(call.identity), call])
+    group.calls.push(call)
+    sequence.turns.push(call)
+    if (answerOf(call) === answerOf(last)) return true
+    const responses = sequence.turns.slice(sequence.printed).map(({ response }) => response)
+    const ending = this.list.extend(sequence.entry, responses)
+    sequence.printed = sequence.turns.length
+    // Under its old key, it could be taken for the shorter list.
+    group.entries = new Map([['', sequence.entry]])
+    this.#change = { start: 0, ...(!this.#change && ending) }
+    return true
+  }
+
   /** Says whether there are mappings that replay these calls. If not, nothing changes. */
   set(identity: string, calls: Call[]): boolean {
     const variants = calls.length === 0 ? [] : planVariants(calls)
@@ -88,7 +109,9 @@ export class Arrangement {
         return [key, old.get(key) ?? this.list.newEntry(mappingOf(variant, calls[0]!.pattern))]
       }),
     )
-    this.#groups.set(identity, { calls, entries })
+    const [entry] = entries.values()
+    const sequence = variants.length === 1 ? sequenceOf(variants[0]!, entry!) : undefined
+    this.#groups.set(identity, { calls, entries, sequence })
     this.#replace([...old.values()], [...entries.values()], identity)
     return true
   }
@@ -97,7 +120,7 @@ export class Arrangement {
   takeChange(): { before?: string; after: string } | undefined {
     const change = this.#change
     this.#change = undefined
-    return change && { before: change.before, after: this.list.print(change.start) }
+    return change && { before: change.before, after: change.after ?? this.list.print(change.start) }
   }
 
   #replace(old: readonly Entry[], next: readonly Entry[], identity: string): void {
@@ -129,4 +152,11 @@ export class Arrangement {
     const parts = fixedPartsOf(identity)
     if (parts.length > 1) getOrCreate(this.#open, parts.length, () => new Map()).set(entry, { identity, parts })
   }
+}
+
+/** One that was read may have a layout of the user's. */
+function sequenceOf({ conditions, test, calls, turns }: Variant, entry: Entry): Group['sequence'] {
+  const { responses } = entry.mapping as JsonObject
+  const isPlain = conditions.length === 0 && test === undefined && turns.length === calls.length && !entry.wasRead
+  return isPlain && Array.isArray(responses) ? { entry, turns: [...turns], printed: responses.length } : undefined
 }

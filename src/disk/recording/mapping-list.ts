@@ -71,17 +71,35 @@ export class MappingList {
 
   newEntry(mapping: JsonObject): Entry {
     const { responses, ...rest } = mapping
-    // Each answer is printed once, however long their list grows.
-    const each = (print: (response: JsonObject) => string): string[] =>
-      (responses as JsonObject[]).map((response) => getOrCreate(this.#printed, response, () => print(response)))
+    const answers = this.#printAnswers((responses ?? []) as JsonObject[])
     if (this.#indent === undefined) {
-      const list = responses ? `,"responses":[${each(stringifyJson).join()}]` : ''
+      const list = responses ? `,"responses":[${answers}]` : ''
       return { mapping, lead: `${this.#lineBreak}    `, text: `${stringifyJson(rest).slice(0, -1)}${list}}` }
     }
-    const lines = (yaml: string, depth: number): string =>
-      yaml.replace(/(^|\n)(?=[^\n])/g, `$1${' '.repeat(this.#indent! + depth)}`).replaceAll('\n', this.#lineBreak)
-    const list = responses ? lines('responses:\n', 2) + each((response) => lines(toYaml([response]), 4)).join('') : ''
-    return { mapping, lead: '', text: lines(toYaml([rest]), 0) + list }
+    const list = responses ? this.#indented('responses:\n', 2) + answers : ''
+    return { mapping, lead: '', text: this.#indented(toYaml([rest]), 0) + list }
+  }
+
+  /** Adds to the `responses` of a new entry. Of the last one, says how the end of the text has changed. */
+  extend(entry: Entry, responses: readonly JsonObject[]): { before: string; after: string } | undefined {
+    const [comma, closing] = this.#indent === undefined ? [',', ']}'] : ['', '']
+    const added = comma + this.#printAnswers(responses) + closing
+    entry.text = (closing ? entry.text.slice(0, -closing.length) : entry.text) + added
+    return entry === this.entries.at(-1) ? { before: closing + this.#tail, after: added + this.#tail } : undefined
+  }
+
+  /** Each answer is printed once, however long their list grows. */
+  #printAnswers(responses: readonly JsonObject[]): string {
+    const isFlow = this.#indent === undefined
+    const print = (response: JsonObject): string =>
+      isFlow ? stringifyJson(response) : this.#indented(toYaml([response]), 4)
+    return responses
+      .map((response) => getOrCreate(this.#printed, response, () => print(response)))
+      .join(isFlow ? ',' : '')
+  }
+
+  #indented(yaml: string, depth: number): string {
+    return yaml.replace(/(^|\n)(?=[^\n])/g, `$1${' '.repeat(this.#indent! + depth)}`).replaceAll('\n', this.#lineBreak)
   }
 
   /** Puts `added` in place of `count` entries. What stood in front of those stays, and their comments join it. */

@@ -83,7 +83,7 @@ export class RecordingFile {
   }
 
   #arrange(call: Call): boolean {
-    return this.#arrangement!.set(call.identity, [...this.#arrangement!.callsOf(call.identity), call])
+    return this.#arrangement!.add(call)
   }
 
   #follow({ call, before, after = '' }: Line): boolean {

@@ -225,3 +225,28 @@ test('comments inside a mapping outlast its next answer', async () => {
   const replay = await open()
   expect([await textOf(replay(server.url)), await textOf(replay(server.url))]).toEqual(['# Title\n1', '# Title\n2'])
 })
+
+test.each(['recorded.yml', 'recorded.json'])(
+  'a long poll in %s replays with its repeats, and beside other tests',
+  async (name) => {
+    let count = 0
+    const server = await startServer((_request, response) =>
+      response.end(`é${Math.floor(count++ / 1.5)}`.padEnd(2000, '.')),
+    )
+    const { open } = recording(undefined, { name })
+    const play = async (variable) => {
+      const [send, answers] = [await open(variable), []]
+      for (const [title, length] of [
+        ['long', 80],
+        ['short', 3],
+      ] as const) {
+        send.begin(title)
+        for (let turn = 0; turn < length; turn++)
+          answers.push(await textOf(send(server.url + (turn === 70 ? '/other' : ''))))
+      }
+      return answers
+    }
+    const recorded = await play('1')
+    expect(await play('')).toEqual(recorded)
+  },
+)
