@@ -5,7 +5,7 @@ export default defineConfig({
   test: {
     // Vitest would leave one of two cores idle, and these tests mostly wait for other processes.
     maxWorkers: '100%',
-    coverage: { include: ['src/**/*.ts'], reporter: ['text-summary', 'html'] },
+    coverage: { include: ['src/**/*.{ts,tsx}'], reporter: ['text-summary', 'html'] },
     projects: [
       {
         plugins: [fromSource()],

@@ -1,6 +1,6 @@
 import ts from 'typescript'
 
-const MAPPING_TYPES = 'src/formats/mapping/types.ts'
+const FILE_TYPES = 'src/formats/mapping/file-types.ts'
 const PIPELINE_TYPES = 'src/formats/steps/types.ts'
 const EXTENSIBLE = new Set(['GeneratorSettings', 'BuilderSettings', 'PipelineProcessor'])
 
@@ -124,7 +124,7 @@ export function buildSchema(program) {
     return Object.keys(schema).length === 0 ? schema : { anyOf: [...(schema.anyOf ?? [schema]), { type: 'null' }] }
   }
 
-  const [mockFile, step] = [exported(MAPPING_TYPES, 'MockFile'), exported(PIPELINE_TYPES, 'PipelineStep')].map(convert)
+  const [mockFile, step] = [exported(FILE_TYPES, 'MockFile'), exported(PIPELINE_TYPES, 'PipelineStep')].map(convert)
   const stepNames = checker.getPropertiesOfType(exported(PIPELINE_TYPES, 'StepSettings')).map(({ name }) => name)
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',

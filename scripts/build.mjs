@@ -85,8 +85,25 @@ const browser = await build({
     comments: false,
   },
 })
+// The inspector's two scripts that run apart from any mocks, each in one file.
+const standAlone = await Promise.all(
+  Object.entries({
+    inspector: 'src/hosts/inspector/page.ts',
+    'storybook-manager': 'src/hosts/storybook/manager.ts',
+  }).map(([name, input]) =>
+    build({
+      input,
+      platform: 'browser',
+      transform: { target: 'es2022' },
+      output: { file: `dist/${name}.js`, format: 'esm', minify: true, comments: false },
+    }),
+  ),
+)
 fs.copyFileSync(require.resolve('msw/mockServiceWorker.js'), 'dist/mockServiceWorker.js')
-writeNotices([...node.output, ...browser.output], 'dist/THIRD-PARTY-NOTICES.md')
+writeNotices(
+  [node, browser, ...standAlone].flatMap(({ output }) => output),
+  'dist/THIRD-PARTY-NOTICES.md',
+)
 
 if (!process.argv.includes('--no-types')) {
   const { buildTypes, createProgram } = await import('./build-types.mjs')

@@ -41,16 +41,23 @@ export function addCheck(program: Command): void {
 
 async function check(file: string, options: MockOptions): Promise<Finding[]> {
   try {
-    const { routes, warnings, preparation } = await new SourceLoader(nodePlatform, WORKING_FOLDER, {
+    const {
+      routes,
+      scenarios = [],
+      warnings,
+      preparation,
+    } = await new SourceLoader(nodePlatform, WORKING_FOLDER, {
       ...options,
       thorough: true,
     }).loadFirst(file)
     await preparation
-    const shadowed = findShadowed(routes).map(({ route, by }) => ({
-      ...route.location(),
-      message: `${route.label} is never reached: it is shadowed by ${describeRoute(by)}`,
-      suggestion: 'Put it in front of that one, or make that one more specific.',
-    }))
+    const shadowed = [routes, ...scenarios.map((scenario) => scenario.routes)]
+      .flatMap(findShadowed)
+      .map(({ route, by }) => ({
+        ...route.location(),
+        message: `${route.label} is never reached: it is shadowed by ${describeRoute(by)}`,
+        suggestion: 'Put it in front of that one, or make that one more specific.',
+      }))
     return [...warnings(), ...shadowed].map((problem) => ({ severity: 'warning', ...problem }))
   } catch (error) {
     if (error instanceof MockFileError) return error.problems.map((problem) => ({ severity: 'error', ...problem }))

@@ -5,26 +5,45 @@ import { parseJson } from '../basics/json'
 import { getOrCreate } from '../basics/once'
 import type { CoverageEntry, CoverageFile } from '../instance/coverage'
 import { diskFiles } from '../disk/disk-files'
+import { coveragePage } from './coverage-page'
 import { numberBetween } from './loading'
 import { FAILED, paint } from './terminal'
 
 const DEFAULT_FOLDER = '.mockweave/coverage'
+const DEFAULT_PAGE = '.mockweave/coverage.html'
+
+interface Flags {
+  min?: number
+  json?: boolean
+  html?: string | true
+  clear?: boolean
+}
 
 export function addCoverage(program: Command): void {
   program
     .command('coverage')
     .description('show which mocks the tests used, after a run with MOCKWEAVE_COVERAGE=1')
-    .argument('[folders...]', 'the coverage folders of all shards', [DEFAULT_FOLDER])
+    .argument('[folders...]', `the coverage folders of all shards (default: ${DEFAULT_FOLDER})`)
     .option('--min <percent>', 'fail if less than this is used', numberBetween(0, 100))
     .option('--json', 'print the merged entries as JSON')
+    .option('--html [file]', `write a page that shows each mock file (default: ${DEFAULT_PAGE})`)
     .option('--clear', 'delete the coverage files after reading them, ready for the next run')
-    .action((folders: string[], { min = 0, json, clear }: { min?: number; json?: boolean; clear?: boolean }) => {
+    .action((given: string[], { min = 0, json, html, clear }: Flags) => {
+      // In `--html shard-1 shard-2`, the parser takes the first folder for the page's name.
+      const isFolder = typeof html === 'string' && diskFiles.kind(html) === 'folder'
+      const named = isFolder ? [html, ...given] : given
+      const folders = named.length > 0 ? named : [DEFAULT_FOLDER]
       const files = folders.flatMap(readFolder)
       if (files.length === 0)
         throw new Error(`No coverage files in ${folders.join(', ')}: run the tests with MOCKWEAVE_COVERAGE=1 first`)
       const entries = merge(files.flatMap(({ entries: read }) => read))
       const percent = percentUsed(entries)
       console.log(json ? JSON.stringify({ percent, entries }, undefined, 2) : report(entries))
+      if (html) {
+        const page = html === true || isFolder ? DEFAULT_PAGE : html
+        diskFiles.write(page, coveragePage(entries, percent))
+        console.error(`Wrote ${page}`)
+      }
       if (clear) for (const { path } of files) rmSync(path, { force: true })
       if (percent >= min) return
       console.error(paint('red', `${percent}% is below the minimum of ${min}%`, process.stderr))

@@ -20,10 +20,15 @@ export function withListenFlags(command: Command): Command {
 }
 
 /** Starts the server, which runs until the process is interrupted, and gives its URL. */
-export async function listen(current: ServerOptions['current'], { port, host, cors }: ListenFlags): Promise<string> {
+export async function listen(
+  current: ServerOptions['current'],
+  { port, host, cors }: ListenFlags,
+  control?: ServerOptions['control'],
+): Promise<string> {
   const server: Server = createMockServer({
     current,
     cors,
+    control,
     onFailure: (report) => console.error(`${paint('yellow', report, process.stderr)}\n`),
   })
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve)).catch(

@@ -15,6 +15,7 @@ export interface LoadFlags {
   ignore?: string[]
   contract?: string[]
   live?: boolean
+  scenario?: string[]
 }
 
 /** Paths on the command line start from the working folder. */
@@ -33,6 +34,10 @@ export function withLoadFlags(command: Command): Command {
     .option('--live', 'let OpenAPI documents answer as a working back end')
     .option('--global-templating', 'render every WireMock response as a template')
     .option('--limit <name=number>', 'change a limit, such as bodyBytes=100000000 (repeatable)', addLimit)
+}
+
+export function withScenarioFlag(command: Command): Command {
+  return command.option('--scenario <names>', 'the scenarios to begin in, with commas', addNames)
 }
 
 export function withIgnoreFlag(command: Command): Command {
@@ -67,6 +72,7 @@ export async function optionsFrom({
   ignore,
   contract,
   live,
+  scenario,
 }: LoadFlags): Promise<MockOptions> {
   const module =
     extensions === undefined
@@ -79,6 +85,7 @@ export async function optionsFrom({
     limits: limit,
     ignore,
     contract,
+    scenario,
     openapi: { live },
   }
 }

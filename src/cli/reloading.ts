@@ -20,17 +20,19 @@ export interface ReloadingMocks {
 export async function loadReloading(
   source: MockSource,
   options: MockOptions,
-  { debug, ignoresOrigins }: { debug?: boolean } & Pick<Platform, 'ignoresOrigins'>,
+  { debug, isInspected, ignoresOrigins }: { debug?: boolean; isInspected?: boolean } & Pick<Platform, 'ignoresOrigins'>,
 ): Promise<ReloadingMocks> {
   const env = (name: string): string | undefined => (name === 'MOCKWEAVE_DEBUG' && debug ? '1' : process.env[name])
-  // Nobody can read its journal, so it keeps none.
-  const limits = { journalEntries: 0, ...options.limits }
+  // Without an inspector nobody can read its journal, so it keeps none.
+  const limits = { ...(!isInspected && { journalEntries: 0 }), ...options.limits }
   let system: ObservedFiles
   const load = (): Promise<MockInstance> => {
     system = new ObservedFiles()
     try {
       const platform = { ...nodePlatform, system, env, ignoresOrigins }
-      return new MockInstance(source, { ...options, limits }, platform, WORKING_FOLDER).ready()
+      const loaded = new MockInstance(source, { ...options, limits }, platform, WORKING_FOLDER)
+      loaded.engine.services.isInspected = isInspected
+      return loaded.ready()
     } finally {
       system.finishLoad()
     }
@@ -45,7 +47,10 @@ export async function loadReloading(
         await wait(seconds * 1000)
         if (!system.hasChanged()) continue
         try {
-          instance = await load()
+          const [chosen, next] = [instance.scope.session.scenario?.names, await load()]
+          const known = next.engine.scenarios(next.scope.session).map(({ name }) => name)
+          if (chosen) next.scenario(chosen.filter((name) => known.includes(name)))
+          instance = next
           onReload()
         } catch (error) {
           console.error(`${paint('red', messageOf(error), process.stderr)}\n\nStill serving the last good mocks.`)

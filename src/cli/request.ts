@@ -18,7 +18,7 @@ import { RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
-import { optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
+import { optionsFrom, withLoadFlags, withScenarioFlag, WORKING_FOLDER, type LoadFlags } from './loading'
 import { paint } from './terminal'
 
 interface Flags extends LoadFlags {
@@ -31,7 +31,7 @@ interface Flags extends LoadFlags {
 const OTHER_PATHS_SHOWN = 10
 
 export function addRequest(program: Command): void {
-  withLoadFlags(program.command('request'))
+  withLoadFlags(withScenarioFlag(program.command('request')))
     .description('answer one request from a mock file, and say which line did')
     .argument('<file>', 'a mock file or folder')
     .argument('<method>', 'such as GET')

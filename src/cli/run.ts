@@ -5,7 +5,7 @@ import spawn from 'cross-spawn'
 import { messageOf } from '../basics/errors'
 import { startAnswerer } from '../hosts/remote/answerer'
 import { SETTINGS, type RunSettings } from '../hosts/remote/settings'
-import { optionsFrom, withLoadFlags, type LoadFlags } from './loading'
+import { optionsFrom, withLoadFlags, withScenarioFlag, type LoadFlags } from './loading'
 import { loadReloading, WATCH_SECONDS } from './reloading'
 import { paint } from './terminal'
 
@@ -18,7 +18,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const
 const NOT_FOUND = 127
 
 export function addRun(program: Command): void {
-  withLoadFlags(program.command('run'))
+  withLoadFlags(withScenarioFlag(program.command('run')))
     .description("run a Node program with its requests mocked: by a Playwright test's mocks, or else by these files")
     .usage('[options] [files...] -- <command...>')
     .argument('[files...]', 'mock files or folders for the requests that belong to no test; they reload when edited')

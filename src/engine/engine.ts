@@ -6,11 +6,14 @@ import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
+import { combined, scenariosNamed, type Choice, type Scenario } from './scenario'
 import { maskedError } from './secrets/mask'
 import { Session } from './session'
 
 export interface EngineSettings extends Omit<Services, 'call' | 'visit'> {
   limits: Limits
+  /** The scenarios that each session begins in. */
+  scenario: readonly string[]
 }
 
 /** Turns a request into a reply. It knows no format and no host. */
@@ -19,7 +22,7 @@ export class Engine {
   readonly hits = new WeakMap<Landmark, number>()
   readonly services: Services
   readonly base: Layer
-  onOverride?: (routes: readonly Route[]) => void
+  onOverride?: (set: MockSet) => void
 
   constructor(
     source: MockSet | Promise<MockSet>,
@@ -41,7 +44,32 @@ export class Engine {
       () => fillState(session, base.set),
       () => {},
     )
+    if (this.settings.scenario.length > 0) this.choose(session, this.settings.scenario)
     return session
+  }
+
+  scenarios(session: Session): Scenario[] {
+    return [...session.overrides, this.base].flatMap(({ set }) => set.scenarios ?? [])
+  }
+
+  /** Puts these scenarios in front of all else, in place of those that were chosen before. */
+  choose(session: Session, names: readonly string[]): void {
+    const earlier = session.scenario
+    const others = session.overrides.filter((layer) => layer !== earlier?.layer)
+    const loading = [...others, this.base].flatMap(({ pending }) => pending ?? [])
+    let scenarios: Scenario[] = []
+    const find = (): MockSet => combined((scenarios = scenariosNamed(names, this.scenarios(session))))
+    const source = loading.length > 0 ? Promise.all(loading).then(find) : find()
+    earlier?.undoState?.()
+    const choice: Partial<Choice> = { names: [...new Set(names)] }
+    choice.layer = new Layer(source, (set) => {
+      choice.undoState = session.setState(set.state)
+      choice.delay = scenarios.find(({ delay }) => delay)?.delay
+      fillState(session, set)
+      scenarios.forEach(this.services.visit)
+    })
+    session.scenario = choice as Choice
+    session.overrides = names.length > 0 ? [choice.layer, ...others] : others
   }
 
   /** Puts a source in front of all else, for the rest of `session`. */
@@ -49,7 +77,7 @@ export class Engine {
     const layer = new Layer(source, (set) => {
       session.setState(set.state)
       fillState(session, set)
-      this.onOverride?.(set.routes)
+      this.onOverride?.(set)
     })
     session.overrides = [layer, ...session.overrides]
   }
@@ -118,7 +146,11 @@ export class Engine {
     return (exchange.trace = undefined)
   }
 
-  #accept(exchange: Exchange, route: Route, reply: Reply): Reply {
+  #accept(exchange: Exchange, route: Route, given: Reply): Reply {
+    const { session, callers } = exchange
+    const delay = callers ? undefined : session.scenario?.delay?.(session.random)
+    const reply = delay === undefined ? given : { ...given, delay: Math.max(given.delay ?? 0, delay) }
+    if (this.services.isInspected) exchange.reply = reply
     this.services.visit(route)
     exchange.request.release()
     if (!exchange.tracesSteps) exchange.trace = undefined

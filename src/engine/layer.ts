@@ -3,6 +3,7 @@ import type { Exchange } from './exchange'
 import type { HttpReply } from './reply'
 import type { Route } from './route'
 import { Router } from './router'
+import type { Scenario } from './scenario'
 
 /** What a source compiles to. */
 export interface MockSet {
@@ -11,7 +12,10 @@ export interface MockSet {
   state: JsonObject
   /** Named state that it sets only where there is no value yet. */
   defaultState: JsonObject
+  scenarios?: readonly Scenario[]
   isUnderBaseUrl?(url: URL): boolean
+  /** The path or URL with which a new mapping would name `url`. */
+  targetOf?(url: URL): string
   /** Sees every answer of the instance, and throws if it is wrong. */
   review?(exchange: Exchange, reply: HttpReply): HttpReply | Promise<HttpReply>
   /** Work that must end before the first request, such as starting WebAssembly. */

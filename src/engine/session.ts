@@ -5,12 +5,14 @@ import type { Channel } from './channel'
 import { Journal } from './journal'
 import type { Layer } from './layer'
 import { createRandom, type Random } from './random'
+import type { Choice } from './scenario'
 
 /** All that a test can change. A reset replaces the session whole, so nothing can be forgotten. */
 export class Session {
   readonly state: JsonObject = {}
   /** What `use` has put in front, newest first. */
   overrides: readonly Layer[] = []
+  scenario?: Choice
   readonly journal: Journal
   /** What clients have sent over sockets. */
   readonly messages: Journal

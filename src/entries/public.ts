@@ -2,14 +2,8 @@
 export { MockError, MockFileError, type Problem } from '../basics/errors'
 export type { Limits } from '../basics/limits'
 export type { Random } from '../engine/random'
-export type {
-  Mapping,
-  MockFile,
-  MockResponse,
-  PushedMessage,
-  RequestPattern,
-  ValueMatcher,
-} from '../formats/mapping/types'
+export type { MockFile } from '../formats/mapping/file-types'
+export type { Mapping, MockResponse, PushedMessage, RequestPattern, ValueMatcher } from '../formats/mapping/types'
 export type {
   Builder,
   ConditionBehaviour,

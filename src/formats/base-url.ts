@@ -9,6 +9,14 @@ export function rememberBase(base: BaseUrl, { bases }: { bases: BaseUrl[] }): vo
     bases.push(base)
 }
 
+/** A URL as a mapping is to name it, in files with these base URLs. */
+export function targetAmong(bases: readonly BaseUrl[], url: URL, ignoresOrigins: boolean | undefined): string {
+  const set = bases.filter(({ isSet }) => isSet)
+  const base = set.find((each) => (ignoresOrigins ? BaseUrl.parse(each.prefix) : each).holds(url))
+  if (base) return url.pathname.slice(base.prefix.length) || '/'
+  return set.length > 0 ? url.origin + url.pathname : url.pathname
+}
+
 /** Where a file's routes live: an origin, a path prefix, both or neither. */
 export class BaseUrl {
   static readonly NONE = new BaseUrl(undefined, '')

@@ -10,7 +10,7 @@ import { onDemand } from '../load/on-demand'
 import { Problems } from '../load/problems'
 import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/read-document'
-import { BaseUrl } from './base-url'
+import { BaseUrl, targetAmong } from './base-url'
 import type { FormatContext, FormatOptions } from './format'
 import { formatOf, listsMappings, resemblesMockFile, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
@@ -48,7 +48,7 @@ export function compileSources(
   contracts: readonly ResolvedSource[] = [],
 ): Compiled {
   const shared = createContext(options)
-  const { problems, state, defaultState, preparations, bases, fileParsers } = shared
+  const { problems, state, defaultState, preparations, bases, fileParsers, scenarios } = shared
   const routes = problems
     .each(sources, (source) => {
       if ('routes' in source) return source.routes
@@ -59,12 +59,15 @@ export function compileSources(
     .flat()
   const contract = contracts.length > 0 ? problems.attempt(() => loadContract(contracts, shared, options)) : undefined
   if (contract && options.thorough)
-    for (const route of routes.filter(({ isExempt }) => !isExempt)) contract.checkAhead(route, problems)
+    for (const route of [...routes, ...scenarios.flatMap((each) => each.routes)].filter(({ isExempt }) => !isExempt))
+      contract.checkAhead(route, problems)
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
   const inheritedParsers = new Map(fileParsers.toReversed().flatMap((parsers) => [...parsers]))
   return {
     routes,
+    scenarios,
+    targetOf: (url) => targetAmong([...bases, shared.base], url, options.ignoresOrigins),
     review: contract?.review,
     state,
     defaultState,
@@ -122,6 +125,7 @@ export function createContext(options: CompileOptions): FormatContext {
     bases: [],
     fileParsers: [],
     fillers: [...(options.inheritedFillers ?? [])],
+    scenarios: [],
     literalFiles: [],
     resources: new Map(),
     state: {},

@@ -3,6 +3,7 @@ import type { Limits } from '../basics/limits'
 import type { Exchange } from '../engine/exchange'
 import type { HttpReply } from '../engine/reply'
 import type { Route } from '../engine/route'
+import type { Scenario } from '../engine/scenario'
 import type { Session } from '../engine/session'
 import type { Field } from '../load/field'
 import type { Problems } from '../load/problems'
@@ -51,6 +52,7 @@ export interface FormatContext extends FormatOptions {
   bases: BaseUrl[]
   /** The root `parsing` of each file. */
   fileParsers: Parsers[]
+  scenarios: Scenario[]
   /** Of all contracts. */
   fillers: Filler[]
   /** The roots that say `literal: true`. */

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../basics/once'
 import type { Engine } from '../engine/engine'
+import type { MockSet } from '../engine/layer'
 import type { Landmark, Route } from '../engine/route'
-import type { Session } from '../engine/session'
 import type { FileSystem } from '../load/file-system'
 
 /** One line of a coverage file. Entries of several files add up where all but `hits` is equal. */
@@ -32,11 +32,11 @@ export class CoverageWriter {
     private readonly system: FileSystem,
   ) {
     this.#path = `${folder}/${crypto.randomUUID()}.json`
-    engine.onOverride = (routes) => this.#note(routes)
+    engine.onOverride = (set) => this.#note(set)
   }
 
-  write(session: Session): void {
-    this.#note(this.engine.routes(session))
+  write(): void {
+    this.#note(this.engine.base.set)
     const entries = [...this.#places].map(([landmark, place]) => ({
       ...place,
       hits: this.engine.hits.get(landmark) ?? 0,
@@ -44,8 +44,12 @@ export class CoverageWriter {
     this.system.write(this.#path, JSON.stringify({ version: 1, entries } satisfies CoverageFile))
   }
 
-  #note(routes: readonly Route[]): void {
-    for (const route of routes) {
+  #note({ routes, scenarios = [] }: MockSet): void {
+    const mocks: Pick<Route, keyof Landmark | 'branches'>[] = [
+      ...routes,
+      ...scenarios.flatMap((each) => [each, ...each.routes]),
+    ]
+    for (const route of mocks) {
       if (this.#places.has(route) || IN_CODE.test(route.location().file)) continue
       for (const landmark of [route, ...(route.branches ?? [])]) {
         const kind = landmark === route ? 'mock' : 'branch'

@@ -91,7 +91,8 @@ export class Inquiry {
 
   /** Fails the test of the instance that was asked last, or of the newest if none answered. */
   fail(failure: Error): void {
-    const { failures, instance } = this.#blamed
+    const { failures, instance, exchange } = this.#blamed
+    if (exchange?.services.isInspected) exchange.report = messageOf(failure)
     // A page or a server can run for days.
     if (failures.length < MOST_FAILURES_KEPT) failures.push(failure)
     instance.onFailure?.(failure)

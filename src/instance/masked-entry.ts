@@ -1,9 +1,6 @@
 import { mapValues, parseJson } from '../basics/json'
 import type { Exchange } from '../engine/exchange'
-import { findInText } from '../engine/secrets/find'
-import { masked, maskerOf } from '../engine/secrets/mask'
-import { kindOf } from '../engine/secrets/request-secrets'
-import { replaceSpans } from '../engine/secrets/span'
+import { maskedText, maskerOf } from '../engine/secrets/mask'
 import { toEntry } from './journal-query'
 import type { JournalEntry } from './types'
 
@@ -12,10 +9,7 @@ export function toMaskedEntry(exchange: Exchange): JournalEntry {
   const { secrets } = exchange.services
   const mask = maskerOf([exchange], secrets)
   const entry = toEntry(exchange)
-  const spans = findInText(entry.body, secrets, kindOf(exchange.request.contentType, entry.body))
-  const body = mask(
-    replaceSpans(entry.body, spans, ({ value, isNumber }) => (isNumber ? `"${masked(value)}"` : masked(value))),
-  )
+  const body = mask(maskedText(entry.body, exchange.request.contentType, secrets))
   return {
     ...entry,
     url: mask(entry.url),

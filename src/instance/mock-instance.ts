@@ -48,7 +48,7 @@ export class MockInstance implements Mocks {
   readonly teardown: (() => void)[] = []
   /** Run at each reset. */
   readonly onReset: (() => void)[] = []
-  /** Run after each `use`. */
+  /** Run after each `use` and `scenario`. */
   readonly onUse: (() => void)[] = []
   /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
   onFailure?: (failure: Error) => void
@@ -77,6 +77,7 @@ export class MockInstance implements Mocks {
       seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
       limits: this.loader.limits,
       network: platform.network,
+      scenario: [options.scenario ?? []].flat(),
       secrets: new SecretRules(options.redact),
       runningTest: () => runningTestAt(this.currentTest?.(), this.loader.root, this.scope !== this.#shared),
       wantsRealAnswer: (exchange) => this.recorder?.wantsRealAnswer(exchange) ?? false,
@@ -155,6 +156,14 @@ export class MockInstance implements Mocks {
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
     this.engine.override(this.scope.session, this.loader.loadOverride(sourcesOf(sources), this.platform.caller()))
+    for (const action of this.onUse) action()
+  }
+
+  scenario = (...given: (string | readonly string[])[]): void => {
+    const names = [...given.slice(0, 1), ...withoutIteration(given.slice(1))].flat()
+    if (!names.every((name) => typeof name === 'string'))
+      throw new TypeError("scenario takes names. Write scenario('empty', 'slow').")
+    this.engine.choose(this.scope.session, names)
     for (const action of this.onUse) action()
   }
 
@@ -286,7 +295,7 @@ export class MockInstance implements Mocks {
     if (!setting || !this.platform.atExit) return
     const folder = resolve(this.loader.root, setting === true ? '.mockweave/coverage' : setting)
     const writer = new CoverageWriter(this.engine, folder, this.platform.system)
-    const write = (): void => writer.write(this.scope.session)
+    const write = (): void => writer.write()
     this.onReset.push(write)
     this.teardown.push(write, this.platform.atExit(write))
   }

@@ -11,6 +11,7 @@ const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
   baseUrl: ['string'],
   onUnmatched: [],
   passthrough: [],
+  scenario: ['string', 'list'],
   seed: [],
   globals: ['object'],
   extensions: ['object'],

@@ -24,6 +24,11 @@ export function routesAsSource(routes: readonly Route[]): MockSource {
   return { [ROUTES]: routes } as MockSource
 }
 
+function atAnyOrigin<Set extends { routes: readonly Route[] }>(set: Set): Set {
+  const routes = set.routes.map((route) => ({ ...route, checks: route.checks.filter(({ name }) => name !== 'origin') }))
+  return { ...set, routes }
+}
+
 /** Turns what the user passes into routes and checks. */
 export class SourceLoader {
   readonly root: string
@@ -72,11 +77,7 @@ export class SourceLoader {
       const compiled = compileSources(sources, this.#options, contracts)
       this.#inherited = compiled.inherited
       if (!this.platform.ignoresOrigins) return compiled
-      const routes = compiled.routes.map((route) => ({
-        ...route,
-        checks: route.checks.filter(({ name }) => name !== 'origin'),
-      }))
-      return { ...compiled, routes }
+      return { ...atAnyOrigin(compiled), scenarios: compiled.scenarios?.map(atAnyOrigin) }
     })
   }
 

@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Limits } from '../basics/limits'
-import type { Mapping, MockFile, PushedMessage, RequestPattern } from '../formats/mapping/types'
+import type { MockFile } from '../formats/mapping/file-types'
+import type { Mapping, PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { MswHandler } from '../formats/msw/types'
 import type { Extensions } from '../formats/steps/extensions'
 
@@ -27,6 +28,8 @@ export interface MockOptions {
   onUnmatched?: 'fail' | 'warn' | 'passthrough' | UnmatchedHandler
   /** Requests that go to the real network without any mock being tried. */
   passthrough?: PassthroughRule | readonly PassthroughRule[]
+  /** The scenarios that every test begins in. */
+  scenario?: string | readonly string[]
   /** The seed of all randomness. It is fixed by default, so each run sees the same values. */
   seed?: number | 'random'
   /** Fills the context `global-metadata` of pipelines. */
@@ -97,6 +100,8 @@ export interface Mocks extends Disposable {
   /** Puts more mocks in front, until the next reset. Of several sources, the first is tried first. */
   use(source: MockSource): void
   use(...sources: MockSource[]): void
+  /** Puts these scenarios in front, in place of those chosen before, until the next reset. The first is tried first. */
+  scenario(...names: (string | readonly string[])[]): void
   /** A copy of the named state. */
   readonly state: Readonly<Record<string, unknown>>
   /** Sets these names, and leaves the others. */

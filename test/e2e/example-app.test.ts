@@ -1,9 +1,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Browser } from '@playwright/test'
+import { expect as expectSoon, type Browser } from '@playwright/test'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { launchChromium } from '../support/chromium'
 import { createConsumer, type Consumer } from '../support/consumer'
+import { serving } from '../support/process'
 import { freePort } from '../support/server'
 import { openStorybook } from '../support/storybook'
 
@@ -18,7 +19,7 @@ afterAll(() => browser?.close())
 test.for([
   ['jsdom', 2],
   ['browser', 2],
-  ['stories', 7],
+  ['stories', 8],
 ] as const)('Vitest runs the project %s', async ([name, count]) => {
   expect(await project.succeed(`vitest run --project ${name}`)).toContain(`${count} passed (${count})`)
 })
@@ -50,6 +51,30 @@ test('Playwright passes against a production build, which holds no trace of the 
   ).not.toMatch(/mockweave|mockServiceWorker/i)
 })
 
+test("the dev page's inspector switches scenarios, and the choice survives a reload and travels as a URL", async () => {
+  const { url } = await serving(project.start('vite --port 0 --host 127.0.0.1'))
+  const [page, other] = [await browser.newPage(), await browser.newPage()]
+  onTestFinished(async () => void (await Promise.all([page.close(), other.close()])))
+  await page.goto(`${url}/?own=a%20b`)
+  await page.getByText('Monstera').waitFor()
+  await page.addStyleTag({ content: '* { color: rgb(1, 2, 3) !important; font-size: 40px !important }' })
+  await page.getByRole('button', { name: 'mockweave' }).press('Enter')
+  const row = page.getByRole('option')
+  await expectSoon(row).toHaveText([/200GET\/api\/plantsmocks.yml:4/])
+  await expectSoon(row).toHaveCSS('font-size', '12px')
+  await page.getByRole('button', { name: 'empty' }).click()
+  await expectSoon(page).toHaveURL(`${url}/?own=a%20b&mockweave-scenario=empty`)
+  await other.goto(page.url())
+  await page.goto(url)
+  for (const each of [page, other]) await each.getByText('No plants yet').waitFor()
+
+  await page.getByRole('button', { name: 'Reset' }).press('Enter')
+  await page.keyboard.press('Escape')
+  await expectSoon(page.getByRole('button', { name: 'mockweave' })).toBeFocused()
+  await page.reload()
+  await page.getByText('Monstera').waitFor()
+})
+
 describe('the static Storybook, under a sub-path', () => {
   beforeAll(() => project.succeed('storybook build --quiet --disable-telemetry'))
 
@@ -69,6 +94,25 @@ describe('the static Storybook, under a sub-path', () => {
       await show(story)
       await shown().toMatch(text)
     }
+  })
+
+  test("the panel shows a story's requests, and starts it afresh in another scenario", async () => {
+    const { page } = await openStorybook(
+      browser,
+      project.folder,
+      'path=/story/plants--empty&addonPanel=mockweave/panel',
+      'index.html',
+    )
+    const story = page.frameLocator('#storybook-preview-iframe').locator('#storybook-root')
+    const panel = page.getByRole('region', { name: 'mockweave inspector' })
+    const shows = (text) => expectSoon(story).toContainText(text, { timeout: 20_000 })
+    await shows('No plants yet')
+    await expectSoon(panel.getByRole('option')).toHaveText([/200GET\/api\/plantsmocks.yml:14/], { timeout: 20_000 })
+    await panel.getByRole('button', { name: 'failed' }).click()
+    await shows('answered 500')
+    await expectSoon(panel.getByRole('option')).toHaveText([/500GET/])
+    await panel.getByRole('button', { name: 'Reset' }).click()
+    await shows('No plants yet')
   })
 
   test('a docs page shows different answers for one URL side by side', async () => {

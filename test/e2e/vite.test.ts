@@ -86,7 +86,7 @@ test('a page with plain mappings downloads no XML, schema or template engine, an
 
   const sources = [...scripts].map((name) => project.read(`dist${name}`))
   expect(sources.join()).not.toMatch(
-    /Handlebars\.|DOMImplementation|XPathParser|missingSchema|libxml2|<#escape>|#evaluate/,
+    /Handlebars\.|DOMImplementation|XPathParser|missingSchema|libxml2|<#escape>|#evaluate|attachShadow/,
   )
   const kilobytes = sources.reduce((sum, source) => sum + gzipSync(source).length, 0) / 1000
   const stated = Number(/(\d+) kB gzipped/.exec(fs.readFileSync('docs/browser.md', 'utf8'))![1])

@@ -12,7 +12,7 @@ test('a watered plant stays watered', async ({ page, mocks }) => {
 })
 
 test('shows an outage', async ({ page, mocks }) => {
-  mocks.use({ request: 'GET /plants', response: { fault: 'network-error' } })
+  mocks.scenario('failed')
   await page.goto('/')
   await expect(page.getByRole('alert')).toBeVisible()
 })

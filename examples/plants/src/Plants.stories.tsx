@@ -7,15 +7,20 @@ export default { title: 'Plants', component: Plants, tags: ['autodocs'] } satisf
 export const Loaded: StoryObj = {}
 
 export const Empty: StoryObj = {
-  parameters: { mocks: { request: 'GET /plants', response: { json: [] } } },
+  parameters: { mockOptions: { scenario: 'empty' } },
 }
 
 export const Failed: StoryObj = {
-  parameters: { mocks: { request: 'GET /plants', response: { status: 500 } } },
+  parameters: { mockOptions: { scenario: 'failed' } },
 }
 
 export const Slow: StoryObj = {
-  parameters: { mocks: { request: 'GET /plants', response: { json: [], delay: '1m' } } },
+  parameters: { mockOptions: { scenario: 'slow' } },
+}
+
+export const OnePlant: StoryObj = {
+  tags: ['!autodocs'],
+  parameters: { mocks: { resource: '/plants', data: [{ id: 1, name: 'Fern', room: 'Hall', icon: '🌿' }] } },
 }
 
 export const Watering: StoryObj = {

@@ -15,8 +15,8 @@ test('waters a plant', async () => {
 })
 
 test('says when the server is down', async () => {
-  mocks.use({ request: 'GET /plants', response: { status: 503 } })
+  mocks.scenario('failed')
   render(<Plants />)
 
-  expect((await screen.findByRole('alert')).textContent).toContain('503')
+  expect((await screen.findByRole('alert')).textContent).toContain('500')
 })

@@ -4,7 +4,7 @@ import { Plants } from './Plants'
 // While developing there is no back end. A production build leaves all of this out.
 if (import.meta.env.DEV) {
   const { setupMockWorker } = await import('mockweave/browser')
-  await setupMockWorker('mocks.yml')
+  await setupMockWorker('mocks.yml', { inspector: true })
 }
 
 createRoot(document.getElementById('root')!).render(<Plants />)

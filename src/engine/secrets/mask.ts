@@ -1,8 +1,8 @@
 import { messageOf, MockError } from '../../basics/errors'
 import type { Exchange } from '../exchange'
-import { findInText, STAND_IN } from './find'
+import { findInHeader, findInText, STAND_IN } from './find'
 import { KnownValues, spellingsOf } from './known-values'
-import { secretsOf } from './request-secrets'
+import { kindOf, secretsOf } from './request-secrets'
 import { isDistinctive, looksRandom, type SecretRules } from './rules'
 import { replaceSpans, spanOf, type Span } from './span'
 
@@ -14,6 +14,16 @@ export function masked(value: string): string {
   if (TELLS_NOTHING.test(value)) return value
   const [head, tail] = value.length >= 20 ? [4, 2] : value.length >= 10 ? [2, 1] : value.length >= 6 ? [1, 0] : [0, 0]
   return `${value.slice(0, head)}…${value.slice(value.length - tail)}(${value.length})`.replace(/["\\]/g, '_')
+}
+
+/** Masks what names and shapes mark as secrets in a body. JSON stays JSON. */
+export function maskedText(text: string, contentType: string | null | undefined, rules: SecretRules): string {
+  const spans = findInText(text, rules, kindOf(contentType, text))
+  return replaceSpans(text, spans, ({ value, isNumber }) => (isNumber ? `"${masked(value)}"` : masked(value)))
+}
+
+export function maskedHeader(name: string, value: string, rules: SecretRules): string {
+  return replaceSpans(value, findInHeader(name, value, rules), (span) => masked(span.value))
 }
 
 /** Masks in `text` the secrets of these requests, and whatever else looks like one. */

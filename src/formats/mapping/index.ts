@@ -15,6 +15,7 @@ import { ROOT_HINTS } from './key-hints'
 import { ANSWER_KEYS, ROOT_KEYS } from './keys'
 import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
+import { compileScenarios } from './scenarios'
 import { TEMPLATE_NAMES } from './template-data'
 
 const resources = onDemand(() => import('./resource'))
@@ -37,22 +38,35 @@ export function compile(root: Field, outer: FormatContext): Route[] {
     { ...outer, base, alsoUnder: baseUrl ? [] : outer.alsoUnder, hasLiteralValues: literal ?? outer.hasLiteralValues },
     root.get('parsing'),
   )
-  const state = root.get('state')
-  if (state) warnOfChangedNumbers(state, context)
   outer.fileParsers.push(context.parsers)
-  for (const entry of problems.attempt(() => state?.entries()) ?? [])
-    if (!Object.hasOwn(context.state, entry.name)) {
-      setOwn(context.state, entry.name, entry.json())
-      noteNumber(context.state, entry.name, entry.jsonText())
-    }
 
   const openapi = root.get('openapi')
   const contract = openapi && problems.attempt(() => contracts().contractOfFile(openapi, context))
   if (contract) context.fillers.push((context.ownFiller = contract.fill))
-  const own = compileEntries(problems.attempt(() => root.get('mapping')?.items()) ?? [], context, contract?.bind)
-  const forIncludes = { ...context, hasLiteralValues: outer.hasLiteralValues }
-  const included = problems.each(root.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes))
-  return underDelayOf(root, [...own, ...included.flat()], problems)
+  const compilePart = (part: Field, within: MappingContext): Route[] => {
+    readState(part.get('state'), within)
+    const own = compileEntries(problems.attempt(() => part.get('mapping')?.items()) ?? [], within, contract?.bind)
+    const forIncludes = { ...within, hasLiteralValues: outer.hasLiteralValues }
+    return [...own, ...problems.each(part.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes)).flat()]
+  }
+  const earlier = outer.scenarios.length
+  const routes = underDelayOf(root, compilePart(root, context), problems)
+  // A file's own go in front of those of the files that it includes.
+  const ofIncluded = outer.scenarios.splice(earlier)
+  compileScenarios(root.get('scenarios'), context, (part, within) =>
+    underDelayOf(root, compilePart(part, within), problems),
+  )
+  outer.scenarios.push(...ofIncluded)
+  return routes
+}
+
+function readState(state: Field | undefined, context: MappingContext): void {
+  if (state) warnOfChangedNumbers(state, context)
+  for (const entry of context.problems.attempt(() => state?.entries()) ?? [])
+    if (!Object.hasOwn(context.state, entry.name)) {
+      setOwn(context.state, entry.name, entry.json())
+      noteNumber(context.state, entry.name, entry.jsonText())
+    }
 }
 
 export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {

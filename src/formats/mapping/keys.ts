@@ -1,3 +1,4 @@
+import type { MockFile, MockScenario } from './file-types'
 import type * as Shape from './types'
 
 // Listing every key of a type, and no other, makes the compiler hold the loader and the types together.
@@ -5,7 +6,7 @@ function keysOf<T>(keys: Record<keyof T, 1>): (keyof T & string)[] {
   return Object.keys(keys) as (keyof T & string)[]
 }
 
-export const ROOT_KEYS = keysOf<Shape.MockFile>({
+export const ROOT_KEYS = keysOf<MockFile>({
   mapping: 1,
   parsing: 1,
   baseUrl: 1,
@@ -14,8 +15,10 @@ export const ROOT_KEYS = keysOf<Shape.MockFile>({
   openapi: 1,
   literal: 1,
   delay: 1,
+  scenarios: 1,
   $schema: 1,
 })
+export const SCENARIO_KEYS = keysOf<MockScenario>({ description: 1, mapping: 1, state: 1, delay: 1, include: 1 })
 export const ANSWER_KEYS = keysOf<Shape.MappingAnswers>({ response: 1, responses: 1, steps: 1 })
 export const MAPPING_KEYS = [
   ...keysOf<Shape.MappingFields>({

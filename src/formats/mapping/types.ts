@@ -293,23 +293,3 @@ export interface SocketMapping extends TurnFields {
 export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping | SocketMapping
 
 /** A mock file. */
-export interface MockFile {
-  /** The first entry that matches answers. */
-  mapping?: readonly Mapping[] | null
-  /** Values taken from the body, for all mappings. */
-  parsing?: Parsing
-  /** An origin with an optional path prefix, or a prefix alone. Only requests under it reach this file. */
-  baseUrl?: string
-  /** The first values of named state. */
-  state?: StateValues | object
-  /** Files or folders of any format, tried after this file's own mappings. */
-  include?: string | readonly string[]
-  /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
-  openapi?: string
-  /** `true` makes plain values in patterns text alone, and no regexes: in this file, and in its instance's overrides and assertions. */
-  literal?: boolean
-  /** The time before each answer that has no delay of its own. */
-  delay?: Duration | DurationRange
-  /** The JSON Schema for editors. */
-  $schema?: string
-}

@@ -18,7 +18,7 @@ vitestRunner()
 
 function activate(
   source: MockSource,
-  { workerUrl, ...options }: WorkerOptions,
+  { workerUrl, inspector, ...options }: WorkerOptions,
   runner: Runner | undefined,
 ): { instance: MockInstance; ready: Promise<unknown> } {
   const instance = new MockInstance(source, options, browserPlatform())
@@ -26,7 +26,13 @@ function activate(
   if (!runner) instance.onFailure = (failure) => console.error(failure)
   const worker = (started ??= startWorker(active.current, workerUrl))
   active.add(instance, runner, () => worker)
-  return { instance, ready: Promise.all([worker, instance.ready()]) }
+  return { instance, ready: Promise.all([worker, inspector ? inspect(instance) : instance.ready()]) }
+}
+
+async function inspect(instance: MockInstance): Promise<void> {
+  instance.engine.services.isInspected = true
+  const [{ showOverlay }] = await Promise.all([import('../inspector/overlay'), instance.ready()])
+  showOverlay(instance)
 }
 
 /** Answers the page's requests from `source`: an imported mock file, the URL of one, or an object. */

@@ -54,8 +54,9 @@ export function rewriteSources({ code, program, storybook, specifierOf }: Rewrit
   const rewriteParameters = (node: unknown): void => {
     if (!storybook || !isSyntax(node) || node.type !== 'ObjectExpression') return
     const mocks = (node.properties as Syntax[]).find(({ key }) => nameOf(key) === 'mocks')
-    if (!mocks) return
-    rewriteSource(mocks.value, true)
+    const options = (node.properties as Syntax[]).find(({ key }) => nameOf(key) === 'mockOptions')
+    if (!mocks && !(options && code.slice(options.start, options.end).includes('scenario'))) return
+    rewriteSource(mocks?.value, true)
     const key = `mocks:${storybook.level}:${node.start}`
     edits.push(
       { start: node.start, end: node.start, text: `${importAs(storybook.layerModule)}("${key}", ` },
@@ -89,7 +90,7 @@ export function rewriteSources({ code, program, storybook, specifierOf }: Rewrit
 
 /**
  * Storybook merges parameters, so a story's `mocks` would replace its component's: each gets a key of its own.
- * On a docs page a story with mocks of its own gets a frame, since requests from one page cannot be told apart.
+ * On a docs page a story with mocks or a scenario of its own gets a frame, since requests from one page cannot be told apart.
  */
 export const LAYER_MODULE = `export default function layer(key, { mocks, ...parameters }) {
   if (key.startsWith('mocks:preview')) return { ...parameters, [key]: mocks }

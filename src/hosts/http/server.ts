@@ -1,11 +1,11 @@
 import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
-import { PLAIN_TEXT } from '../../basics/media-type'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { asksForSocket, responseTo, sendReply, toIncoming } from './node-messages'
+import { ROUTES_HINT, textReply } from './text-reply'
 
 export interface ServerOptions {
   /** Asked for each request, so that a reload needs no restart. */
@@ -13,16 +13,9 @@ export interface ServerOptions {
   /** Let pages of any origin call. */
   cors?: boolean
   onFailure?(report: string): void
+  /** Sees each request first. What it answers gets no CORS headers. */
+  control?: { answer(request: IncomingMessage): Promise<HttpReply> | undefined }
 }
-
-const textReply = (status: number, text: string): HttpReply => ({
-  status,
-  headers: [
-    ['content-type', PLAIN_TEXT],
-    ['x-content-type-options', 'nosniff'],
-  ],
-  body: `${text}\n`,
-})
 
 /** Java's client offers an upgrade to HTTP/2 with every request. Taken for one, it would lose its body. */
 class SocketsAlone extends IncomingMessage {
@@ -48,6 +41,8 @@ export function createMockServer(options: ServerOptions): Server {
 }
 
 async function respond(request: IncomingMessage, response: ServerResponse, options: ServerOptions): Promise<void> {
+  const controlled = options.control?.answer(request)
+  if (controlled) return sendReply(request, response, await controlled)
   const cors = options.cors ? corsHeaders(request) : []
   const isPreflight =
     cors.length > 0 && request.method === 'OPTIONS' && 'access-control-request-method' in request.headers
@@ -82,7 +77,13 @@ async function replyTo(
   const isSocket = (request as SocketsAlone).upgrade
   const outcome = await dispatch([instance], { ...toIncoming(request, url, gone.signal), isSocket })
   if (outcome.kind === 'network-error' && outcome.fault === 'connection-reset') request.socket.resetAndDestroy()
-  return toReply(outcome)
+  const isForAdmin =
+    outcome.kind === 'network-error' && outcome.isUnmatched && /^\/__(admin|mockweave)($|[/?])/.test(target)
+  if (!isForAdmin) return toReply(outcome)
+  return textReply(
+    404,
+    `${target.startsWith('/__admin') ? 'mockweave has no WireMock admin API' : 'The inspector is off'}. ${ROUTES_HINT}`,
+  )
 }
 
 function toReply(outcome: Outcome): HttpReply | undefined {

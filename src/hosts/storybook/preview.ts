@@ -4,6 +4,7 @@ import { clearDocumentCookies } from '../web/document-cookies'
 import { throwFailures } from '../../instance/failures'
 import { instanceOf, type MockInstance } from '../../instance/mock-instance'
 import type { Mocks, MockSource } from '../../instance/types'
+import { PanelLink } from './panel-link'
 
 interface StoryContext {
   id: string
@@ -17,6 +18,8 @@ const OWN_FILES = /^(index|project|stories|(services|manifests)\/.*)\.json$/
 /** One for each story on show. Loaders also run when only a control changes, and that is no reason to start afresh. */
 const instances = new Map<string, Promise<MockInstance>>()
 
+const panel = new PanelLink()
+
 /** The Vite plugin gives each `mocks` parameter a key of its own, so that Storybook keeps all of them, outermost first. */
 function layersOf(parameters: StoryContext['parameters']): MockSource[] {
   return Object.entries(parameters).flatMap(([key, source]) =>
@@ -24,26 +27,42 @@ function layersOf(parameters: StoryContext['parameters']): MockSource[] {
   )
 }
 
-async function start([first = [], ...overrides]: MockSource[], options: WorkerOptions = {}): Promise<MockInstance> {
+async function start(
+  [first = [], ...overrides]: MockSource[],
+  { scenario = [], ...options }: WorkerOptions,
+): Promise<MockInstance> {
   const home = new URL('.', location.href).href
   const isOwnTraffic = ({ url }: Request): boolean => url.startsWith(home) && OWN_FILES.test(url.slice(home.length))
   const instance = await startInstance(first, {
     ...options,
     passthrough: [isOwnTraffic, ...[options.passthrough ?? []].flat()],
   })
-  const applyOverrides = (): void => overrides.forEach((source) => instance.use(source))
+  instance.engine.services.isInspected = true
+  // The scenario last, since any level may hold it.
+  const applyOverrides = (): void => {
+    for (const source of overrides) instance.use(source)
+    instance.scenario(scenario)
+  }
   instance.onReset.push(applyOverrides)
-  applyOverrides()
-  return instance.ready()
+  try {
+    applyOverrides()
+    return await instance.ready()
+  } catch (error) {
+    instance.close()
+    throw error
+  }
 }
 
 export const loaders: ((context: StoryContext) => Promise<object>)[] = [
   async ({ id, parameters }) => {
     const layers = layersOf(parameters)
-    if (layers.length === 0) return {}
-    if (!instances.has(id)) instances.set(id, start(layers, parameters.mockOptions as WorkerOptions | undefined))
+    const options = (parameters.mockOptions ?? {}) as WorkerOptions
+    const scenario = panel.choiceFor(id) ?? options.scenario
+    if (layers.length > 0 && !instances.has(id)) instances.set(id, start(layers, { ...options, scenario }))
     try {
-      return { mocks: await instances.get(id) }
+      const mocks = await instances.get(id)
+      panel.show(id, mocks)
+      return mocks ? { mocks } : {}
     } catch (error) {
       instances.delete(id)
       throw error

@@ -1,0 +1,31 @@
+import type { Duration, DurationRange, Mapping, Parsing, StateValues } from './types'
+
+export interface MockFile {
+  /** The first entry that matches answers. */
+  mapping?: readonly Mapping[] | null
+  /** Values taken from the body, for all mappings. */
+  parsing?: Parsing
+  /** An origin with an optional path prefix, or a prefix alone. Only requests under it reach this file. */
+  baseUrl?: string
+  /** The first values of named state. */
+  state?: StateValues | object
+  /** Files or folders of any format, tried after this file's own mappings. */
+  include?: string | readonly string[]
+  /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
+  openapi?: string
+  /** `true` makes plain values in patterns text alone, and no regexes: in this file, and in its instance's overrides and assertions. */
+  literal?: boolean
+  /** The time before each answer that has no delay of its own. */
+  delay?: Duration | DurationRange
+  /** Parts that go in front when they are chosen by name. */
+  scenarios?: Readonly<Record<string, MockScenario | null>>
+  /** The JSON Schema for editors. */
+  $schema?: string
+}
+
+export interface MockScenario extends Pick<MockFile, 'mapping' | 'state' | 'include'> {
+  /** Shown in the inspector. */
+  description?: string
+  /** The least time before any answer of the instance. */
+  delay?: Duration | DurationRange
+}

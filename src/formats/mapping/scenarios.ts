@@ -1,0 +1,35 @@
+import type { Route } from '../../engine/route'
+import type { Field } from '../../load/field'
+import type { MappingContext } from './context'
+import { compileDelay } from './delay'
+import { SCENARIO_KEYS } from './keys'
+
+/** Adds a file's scenarios to the context. `compilePart` reads the keys that they share with a file. */
+export function compileScenarios(
+  scenarios: Field | undefined,
+  outer: MappingContext,
+  compilePart: (part: Field, context: MappingContext) => Route[],
+): void {
+  const { problems } = outer
+  problems.each(
+    problems.attempt(() => scenarios?.entries()),
+    (field) => {
+      // Flags and URLs list names with commas.
+      if (!/^[^,]+$/.test(field.name)) field.fail("A scenario's name cannot be empty or hold a comma", undefined, 'key')
+      if (field.isList) field.fail('A scenario is no list', 'Put its mappings under "mapping:".')
+      problems.checkKeys(field, SCENARIO_KEYS)
+      const context = { ...outer, state: {}, defaultState: {}, resources: new Map(outer.resources) }
+      const delay = field.get('delay')
+      outer.scenarios.push({
+        name: field.name,
+        label: `scenario ${field.name}`,
+        location: () => field.location(),
+        description: field.get('description')?.text(),
+        routes: compilePart(field, context),
+        state: context.state,
+        defaultState: context.defaultState,
+        delay: delay && compileDelay(delay, problems),
+      })
+    },
+  )
+}
