@@ -55,7 +55,7 @@ storybook?.addons.register('mockweave', (api) => {
     const ref = react.useRef(null)
     const scheme = theming.useTheme().base === 'dark' ? 'dark' : 'light'
     react.useEffect(() => mountPanel(ref.current!, inspected, scheme), [scheme])
-    return react.createElement('div', { ref, style: { position: 'absolute', inset: 0 } })
+    return react.createElement('div', { ref, style: { height: '100%' } })
   }
   storybook.addons.add('mockweave/panel', {
     type: 'panel',

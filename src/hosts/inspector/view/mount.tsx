@@ -11,6 +11,8 @@ function mount(host: HTMLElement, view: JSX.Element): () => void {
   const sheet = new CSSStyleSheet()
   sheet.replaceSync(STYLES)
   root.adoptedStyleSheets = [sheet]
+  // What is typed here is no shortcut of the app's, or of Storybook's.
+  for (const type of ['keydown', 'keyup', 'keypress']) host.addEventListener(type, (event) => event.stopPropagation())
   render(view, root)
   return () => render(null, root)
 }
@@ -27,8 +29,6 @@ export function mountPanel(host: HTMLElement, inspected: Inspected, scheme?: 'li
 export function mountOverlay(inspected: Inspected, link: () => string): () => void {
   // Beside the body, which an app may render into or replace.
   const host = document.documentElement.appendChild(document.createElement('mockweave-inspector'))
-  // What is typed here is no shortcut of the app's.
-  for (const type of ['keydown', 'keyup', 'keypress']) host.addEventListener(type, (event) => event.stopPropagation())
   const unmount = mount(host, <Overlay inspected={inspected} link={link} />)
   return () => {
     unmount()
