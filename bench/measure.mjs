@@ -38,6 +38,12 @@ async function heapUsed() {
   return process.memoryUsage().heapUsed / 2 ** 20
 }
 
+async function cost(work) {
+  const start = performance.now()
+  const peakOfChild = await work()
+  return task.memory ? (peakOfChild ?? process.resourceUsage().maxRSS / 1024) : performance.now() - start
+}
+
 const load = async (file = task.file) => (await import('mockweave')).loadMocks(file)
 
 const MEASURES = {
@@ -94,6 +100,47 @@ const MEASURES = {
     const after = await heapUsed()
     await check(await mocks.handle(new Request(url)))
     return after - before
+  },
+  // These four give the time, or with `task.memory` the most that the process has held.
+  check: () =>
+    cost(async () => {
+      const { spawnSync } = await import('node:child_process')
+      const peak =
+        "--import=data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS/1024))"
+      const { stdout, stderr } = spawnSync(process.execPath, [peak, task.cli, 'check', task.file], { encoding: 'utf8' })
+      if (!stdout.startsWith('No problems')) throw new Error(stdout + stderr)
+      return Number(stderr)
+    }),
+  async resource() {
+    const mocks = await load({ resource: '/things', data: Array.from({ length: count }, (_, id) => ({ id, n: id })) })
+    const send = (method, path, body) => mocks.handle(new Request(`${origin}/things${path}`, { method, body }))
+    return cost(async () => {
+      for (let n = 0; n < count; n++) {
+        const { id } = await (await send('POST', '', '{}')).json()
+        if (n % 2 === 0 && (await send('DELETE', `/${id}`)).status !== 204) throw new Error(`${id} was not there`)
+      }
+    })
+  },
+  async overrides() {
+    const mocks = await load([])
+    return cost(async () => {
+      for (let n = 0; n < count; n++) {
+        // Half share one path.
+        const path = n % 2 === 0 ? '/thing' : `/things/${n}`
+        mocks.use({ request: `GET ${path}`, response: { json: { n: expected } } })
+        await check(await mocks.handle(new Request(origin + path)))
+      }
+    })
+  },
+  async nearMiss() {
+    const mappings = Array.from({ length: count }, (_, n) => ({ request: { method: 'POST', body: `n${n}` } }))
+    ;(await import('mockweave')).setupMockServer(mappings)
+    return cost(async () => {
+      const failure = await fetch(origin, { method: 'POST', body: 'a '.repeat(count * 500) }).catch(
+        ({ cause }) => cause,
+      )
+      if (!failure.message.includes('Closest')) throw failure
+    })
   },
   // Each request has a path and a token of its own.
   async record() {

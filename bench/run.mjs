@@ -151,6 +151,22 @@ const rows = [
     12,
     { rounds: 3 },
   ),
+  ...[
+    ['check', 'mappings of one path', 1000, (count) => ({ file: graphqlFile(count), cli: CLI })],
+    ['resource', 'items and as many POSTs', 10_000],
+    ['overrides', 'of them and as many requests', 500],
+    ['nearMiss', 'mappings, and 1 kB of body for each', 1000],
+  ].flatMap(([kind, what, count, more]) =>
+    ['time', 'peak memory'].map((quantity) => {
+      const at = (size) =>
+        uncached(measure({ measure: kind, count: size, memory: quantity !== 'time', ...more?.(size) }))
+      const name = `growth of ${kind.replace('nearMiss', 'the near-miss report')}, ${(count * 10).toLocaleString('en')} ${what}: ${quantity}`
+      return row(name, at(count * 10), count.toLocaleString('en'), at(count), 12, {
+        unit: quantity === 'time' ? 'ms' : 'MB',
+        rounds: quantity === 'time' ? 3 : 1,
+      })
+    }),
+  ),
   row('heap after 100,000 requests with resets', heapAfter(100_000), 'after 10,000', heapAfter(10_000), 1.1, {
     unit: 'MB',
     rounds: 3,

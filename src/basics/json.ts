@@ -5,6 +5,8 @@ import { keysInOrder, spelledLike, writtenNumber } from './spelling'
 export type Json = null | boolean | number | bigint | string | Json[] | JsonObject
 export type JsonObject = { [key: string]: Json }
 
+// Each bracket costs the parser dozens of bytes.
+const LONGEST_PARSED_BLINDLY = 65_536
 const LONG_DIGITS = /[:,[]\s*-?\d{16}|^\s*-?\d{16}/
 // A regex for a whole string would run out of stack on millions of escapes.
 const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g
@@ -56,15 +58,38 @@ export function isDeeperThan(value: unknown, depth: number): boolean {
   return false
 }
 
+/** Judges JSON by its text, before a parser has built any of it. */
+export function nestsDeeperThan(text: string, limit: number): boolean {
+  if (!/^\s*[[{]/.test(text)) return false
+  for (let at = 0, depth = 0; at < text.length && limit < Infinity; at++) {
+    const code = text.charCodeAt(at)
+    if (code === 0x22) at = endOfString(text, at)
+    else if (code === 0x5d || code === 0x7d) depth--
+    else if ((code === 0x5b || code === 0x7b) && ++depth > limit) return true
+  }
+  return false
+}
+
+function endOfString(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0
+    while (text.charCodeAt(at - backslashes - 1) === 0x5c) backslashes++
+    if (backslashes % 2 === 0) return at
+  }
+  return text.length
+}
+
 /** Like `JSON.parse`, but long integers keep their digits. Gives `undefined` for what is no JSON or is too deep. */
 export function parseJson(text: string, nesting: number = DEFAULT_LIMITS.nesting): Json | undefined {
+  const isLong = text.length > LONGEST_PARSED_BLINDLY
+  if (isLong && nestsDeeperThan(text, nesting)) return undefined
   let value: Json
   try {
     value = JSON.parse(text) as Json
   } catch {
     return undefined
   }
-  if (text.length > nesting * 2 && isDeeperThan(value, nesting)) return undefined
+  if (!isLong && text.length > nesting * 2 && isDeeperThan(value, nesting)) return undefined
   return LONG_DIGITS.test(text) ? parseExactly(text) : value
 }
 

@@ -6,6 +6,8 @@ export interface Limits {
   yamlAliasValues: number
   /** Depth of a mock file, and of a JSON or XML request body. Default 256. */
   nesting: number
+  /** Elements, attributes and texts in one XML document. Default 3,000,000. */
+  xmlNodes: number
   /** Depth of files that bring in other files. Default 32. */
   includeDepth: number
   /** Bytes in a request body, before and after decompression. Default 64 MiB. */
@@ -24,6 +26,7 @@ export const DEFAULT_LIMITS: Limits = {
   fileBytes: 64 * MEBI,
   yamlAliasValues: 1_000_000,
   nesting: 256,
+  xmlNodes: 3_000_000,
   includeDepth: 32,
   bodyBytes: 64 * MEBI,
   templateLoops: 1_000_000,

@@ -26,3 +26,8 @@ export function isJsonType(contentType: string | null | undefined): boolean {
 export function isMarkupType(contentType: string | null | undefined): boolean {
   return /[/+](xml|html)$/.test(essenceOf(contentType))
 }
+
+/** JSON under any label, such as `application/x-amz-json-1.1`, and rows of it. */
+export function holdsJson(contentType: string | null | undefined): boolean {
+  return essenceOf(contentType).includes('json')
+}

@@ -83,7 +83,7 @@ function declaredXmlEncoding(bytes: Uint8Array): string | undefined {
   return /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(toBinaryText(bytes.subarray(0, 120)))?.[1]
 }
 
-function decodeAs(bytes: Uint8Array, label: string): string | undefined {
+export function decodeAs(bytes: Uint8Array, label: string): string | undefined {
   let decoder = utf8
   try {
     if (!/^utf-?8$/i.test(label)) decoder = new TextDecoder(label)
@@ -92,24 +92,6 @@ function decodeAs(bytes: Uint8Array, label: string): string | undefined {
   }
   if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes)
   return toBinaryText(bytes).replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252_UPPER[char.charCodeAt(0) - 0x80]!)
-}
-
-/** Encodes as UTF-16 or a one-byte charset when asked to, and as UTF-8 otherwise. */
-export function encodeText(text: string, charset: string | undefined): string | Uint8Array {
-  if (charset === undefined || /^utf-?8$/i.test(charset)) return text
-  if (/^utf-?16/i.test(charset)) {
-    const units = /^utf-?16$/i.test(charset) ? `\ufeff${text}` : text
-    const view = new DataView(new ArrayBuffer(units.length * 2))
-    for (let index = 0; index < units.length; index++)
-      view.setUint16(index * 2, units.charCodeAt(index), /le$/i.test(charset))
-    return new Uint8Array(view.buffer)
-  }
-  const alphabet = decodeAs(
-    Uint8Array.from({ length: 256 }, (_, byte) => byte),
-    charset,
-  )
-  if (alphabet?.length !== 256) return text
-  return Uint8Array.from(text, (char) => (alphabet.includes(char) ? alphabet.indexOf(char) : 0x3f))
 }
 
 /** Percent-decodes, leaving a malformed escape as it is. */
@@ -127,4 +109,12 @@ export function percentDecode(text: string): string {
 export function escapeXml(text: string): string {
   const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
   return text.replace(/[&<>"']/g, (char) => entities[char]!)
+}
+
+/** With its control characters spelled out, so that a request cannot drive the terminal that shows it. */
+export function printable(text: string): string {
+  return text.replace(
+    /[^\t\n -~\xa0-\u2029\u202f-\u2065\u206a-\uffff]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
 }

@@ -23,6 +23,8 @@ export function createParseCache(root: string): ParseCache {
     const cached = readEntry(path)
     if (cached) return cached.data
     const data = parse()
+    // Aliases make much of little, and such a file is read sooner than its entry.
+    if (roomLeft(data, text.length * 4 + 65_536) < 0) return data
     try {
       const json = JSON.stringify({ data })
       writeAtomically(path, `${digest(json)}${json}`)
@@ -33,6 +35,13 @@ export function createParseCache(root: string): ParseCache {
     }
     return data
   }
+}
+
+/** What is left of `room` once `value` is written, roughly. It stops counting when there is none. */
+function roomLeft(value: unknown, room: number): number {
+  if (typeof value !== 'object' || value === null) return room - String(value).length
+  for (const [key, item] of Object.entries(value)) if (room >= 0) room = roomLeft(item, room - key.length)
+  return room
 }
 
 function readEntry(path: string): { data: unknown } | undefined {

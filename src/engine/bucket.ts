@@ -5,51 +5,57 @@ import type { Route } from './route'
 
 interface ValueIndex {
   read: IndexKey['read']
-  positions: Map<string, number[]>
+  ranks: Map<string, number[]>
 }
 
 const WORTH_INDEXING = 8
 
-/** The routes of one path. When they are many, they are indexed by the value that best tells them apart. */
+/**
+ * The routes of one path. When they are many, they are indexed by the value that best tells them apart. Ranks are added
+ * in rising order, and so every list has them.
+ */
 export class Bucket {
-  #unindexed: number[] = []
-  #indexes?: ValueIndex[]
+  #recent: number[] = []
+  #indexed?: { indexes: Map<string, ValueIndex>; keyless: number[]; values: Map<string, Set<string>> }
 
   constructor(private readonly routes: readonly Route[]) {}
 
-  add(position: number): void {
-    this.#unindexed.push(position)
+  add(rank: number): void {
+    this.#recent.push(rank)
   }
 
-  collect(exchange: Exchange, found: number[]): void {
-    this.#indexes ??= this.#buildIndexes()
-    for (const { read, positions } of this.#indexes)
-      for (const value of read(exchange)) for (const position of positions.get(value) ?? []) found.push(position)
-    for (const position of this.#unindexed) found.push(position)
+  collect(exchange: Exchange, lists: (readonly number[])[]): void {
+    if (this.#recent.length >= WORTH_INDEXING) this.#indexRecent()
+    lists.push(this.#recent)
+    if (!this.#indexed) return
+    lists.push(this.#indexed.keyless)
+    for (const { read, ranks } of this.#indexed.indexes.values())
+      for (const value of new Set(read(exchange))) if (ranks.has(value)) lists.push(ranks.get(value)!)
   }
 
-  #buildIndexes(): ValueIndex[] {
-    if (this.#unindexed.length < WORTH_INDEXING) return []
-    const members = this.#unindexed.map((position) => ({
-      position,
-      keys: this.routes[position]!.checks.flatMap((check) => check.keys ?? []),
+  #indexRecent(): void {
+    const { indexes, keyless, values } = (this.#indexed ??= {
+      indexes: new Map(),
+      keyless: [] as number[],
+      values: new Map(),
+    })
+    const members = this.#recent.map((rank) => ({
+      rank,
+      keys: this.routes[rank]!.checks.flatMap((check) => check.keys ?? []),
     }))
-    const distinctValues = new Map<string, Set<string>>()
-    for (const { id, values } of members.flatMap(({ keys }) => keys))
-      for (const value of values) getOrCreate(distinctValues, id, () => new Set()).add(value)
-    const spread = ({ id }: IndexKey): number => distinctValues.get(id)?.size ?? 0
+    this.#recent = []
+    for (const key of members.flatMap(({ keys }) => keys))
+      for (const value of key.values) getOrCreate(values, key.id, () => new Set()).add(value)
+    const spread = ({ id }: IndexKey): number => values.get(id)?.size ?? 0
 
-    const indexes = new Map<string, ValueIndex>()
-    this.#unindexed = []
-    for (const { position, keys } of members) {
+    for (const { rank, keys } of members) {
       const best = keys.sort((a, b) => spread(b) - spread(a))[0]
       if (!best) {
-        this.#unindexed.push(position)
+        keyless.push(rank)
         continue
       }
-      const { positions } = getOrCreate(indexes, best.id, () => ({ read: best.read, positions: new Map() }))
-      for (const value of best.values) getOrCreate(positions, value, (): number[] => []).push(position)
+      const { ranks } = getOrCreate(indexes, best.id, () => ({ read: best.read, ranks: new Map() }))
+      for (const value of best.values) getOrCreate(ranks, value, (): number[] => []).push(rank)
     }
-    return [...indexes.values()]
   }
 }

@@ -1,4 +1,5 @@
-import { stringifyJson } from '../basics/json'
+import { isRecord, stringifyJson } from '../basics/json'
+import { getOrCreate } from '../basics/once'
 import type { Exchange } from './exchange'
 
 /** One line of a near-miss report. */
@@ -22,7 +23,7 @@ export interface Check {
   /** Two checks with the same signature pass the same requests. */
   signature?: string
   keys?: readonly IndexKey[]
-  /** Texts that stand for all that this check accepts. */
+  /** Texts that stand for all that this check accepts. Those of a path are told of in `matching/path-examples`. */
   examples?: readonly string[]
   /** Whether another check's example would pass this one. */
   accepts?(example: string): boolean
@@ -35,8 +36,12 @@ export interface Check {
 export interface Matcher {
   /** Completes "expected ...". */
   expected: string
+  /** Set where `expected` reads the same as that of a matcher which passes other values. */
+  identity?: string
   /** Set when nothing but these texts can pass. */
   only?: readonly string[]
+  /** Set if one more value can make it fail. */
+  forbids?: boolean
   test(values: readonly string[]): boolean
 }
 
@@ -48,18 +53,31 @@ export interface Subject {
   read(exchange: Exchange): readonly string[]
 }
 
+const VALUES_SHOWN = 10
+const LONGEST_SHOWN = 160
+
+export function identityOf({ identity, expected }: Matcher): string {
+  return identity ?? expected
+}
+
 export function valueCheck({ name, id = name, distance, read }: Subject, matcher: Matcher): Check {
   const { expected, only } = matcher
   return {
     name,
-    signature: `${id} ${expected}`,
+    signature: `${id} ${identityOf(matcher)}`,
     keys: only && [{ id, values: only, read }],
     examples: id === name ? only : undefined,
-    accepts: id === name ? (example) => matcher.test([example]) : undefined,
+    accepts: id === name && !matcher.forbids ? (example) => matcher.test([example]) : undefined,
     test: (exchange) => matcher.test(read(exchange)),
     explain: (exchange) => {
       const values = read(exchange)
-      return [{ name, distance, detail: `expected ${expected}, got ${values.map(show).join(', ') || 'nothing'}` }]
+      return [
+        {
+          name,
+          distance,
+          detail: `expected ${expected}, got ${values.slice(0, VALUES_SHOWN).map(show).join(', ') || 'nothing'}${values.length > VALUES_SHOWN ? ', …' : ''}`,
+        },
+      ]
     },
   }
 }
@@ -75,6 +93,22 @@ export function oneOf(texts: readonly string[]): Matcher {
 /** A value as a report shows it. */
 export function show(value: unknown): string {
   if (value === undefined) return 'nothing'
-  const text = stringifyJson(value)
-  return text.length > 160 ? `${text.slice(0, 160)}…` : text
+  const text = stringifyJson(beginningOf(value, { room: LONGEST_SHOWN + 1 }))
+  return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text
 }
+
+/** Enough of a value to fill `room` characters. A report shows one body for each of thousands of mocks. */
+function beginningOf(value: unknown, budget: { room: number }): unknown {
+  if (typeof value === 'string') return value.slice(0, Math.max(0, (budget.room -= value.length) + value.length))
+  budget.room--
+  if (!Array.isArray(value) && !(isRecord(value) && typeof value.toJSON !== 'function')) return value
+  const members: [string, unknown][] = []
+  const keys = Array.isArray(value) ? value.keys() : getOrCreate(keyLists, value, () => Object.keys(value))
+  for (const key of keys) {
+    if (budget.room <= 0) break
+    members.push([String(key).slice(0, LONGEST_SHOWN), beginningOf(Reflect.get(value, key), budget)])
+  }
+  return Array.isArray(value) ? members.map(([, item]) => item) : Object.fromEntries(members)
+}
+
+const keyLists = new WeakMap<object, string[]>()

@@ -6,6 +6,7 @@ import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
 import type { Landmark, Route } from './route'
+import { Search } from './router'
 import { combined, scenariosNamed, type Choice, type Scenario } from './scenario'
 import { maskedError } from './secrets/mask'
 import { Session } from './session'
@@ -48,15 +49,19 @@ export class Engine {
     return session
   }
 
+  /** In the order in which they are tried. */
+  layers(session: Session): Layer[] {
+    return [...session.overrides.newestFirst, this.base]
+  }
+
   scenarios(session: Session): Scenario[] {
-    return [...session.overrides, this.base].flatMap(({ set }) => set.scenarios ?? [])
+    return this.layers(session).flatMap(({ set }) => set.scenarios ?? [])
   }
 
   /** Puts these scenarios in front of all else, in place of those that were chosen before. */
   choose(session: Session, names: readonly string[]): void {
     const earlier = session.scenario
-    const others = session.overrides.filter((layer) => layer !== earlier?.layer)
-    const loading = [...others, this.base].flatMap(({ pending }) => pending ?? [])
+    const loading = this.layers(session).flatMap(({ pending }) => pending ?? [])
     let scenarios: Scenario[] = []
     const find = (): MockSet => combined((scenarios = scenariosNamed(names, this.scenarios(session))))
     const source = loading.length > 0 ? Promise.all(loading).then(find) : find()
@@ -69,7 +74,8 @@ export class Engine {
       scenarios.forEach(this.services.visit)
     })
     session.scenario = choice as Choice
-    session.overrides = names.length > 0 ? [choice.layer, ...others] : others
+    if (earlier) session.overrides.remove(earlier.layer)
+    if (names.length > 0) session.overrides.add(choice.layer)
   }
 
   /** Puts a source in front of all else, for the rest of `session`. */
@@ -79,11 +85,11 @@ export class Engine {
       fillState(session, set)
       this.onOverride?.(set)
     })
-    session.overrides = [layer, ...session.overrides]
+    session.overrides.add(layer)
   }
 
   routes(session: Session): Route[] {
-    return [...session.overrides, this.base].flatMap((layer) => layer.set.routes)
+    return this.layers(session).flatMap((layer) => layer.set.routes)
   }
 
   /**
@@ -92,16 +98,16 @@ export class Engine {
    */
   answer(exchange: Exchange, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
     const { overrides } = exchange.session
-    const pending = this.base.pending ?? overrides.find((layer) => layer.pending)?.pending
+    const pending = this.base.pending ?? overrides.pending
     if (pending) return pending.then(() => this.answer(exchange, isEligible))
-    const own = this.base.router.candidates(exchange)
-    const routes =
-      overrides.length === 0 ? own : [...overrides.flatMap(({ router }) => router.candidates(exchange)), ...own]
-    return this.#tryInTurn(exchange, isEligible ? routes.filter(isEligible) : routes)
+    const routers = overrides.isEmpty ? [this.base.router] : [overrides.router, this.base.router]
+    return this.#tryInTurn(exchange, new Search(routers, exchange), isEligible)
   }
 
-  #tryInTurn(exchange: Exchange, routes: readonly Route[]): ReturnType<Route['respond']> {
-    for (const route of routes) {
+  #tryInTurn(exchange: Exchange, search: Search, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
+    for (let next; (next = search.next());) {
+      const route = next
+      if (isEligible?.(route) === false) continue
       exchange.route = route
       let result: ReturnType<Route['respond']>
       try {
@@ -112,10 +118,10 @@ export class Engine {
       } catch (error) {
         throw failureOf(exchange, error)
       }
+      search.lookAgain()
       if (result instanceof Promise) {
         return result.then(
-          (reply) =>
-            this.#settle(exchange, route, reply) ?? this.#tryInTurn(exchange, routes.slice(routes.indexOf(route) + 1)),
+          (reply) => this.#settle(exchange, route, reply) ?? this.#tryInTurn(exchange, search, isEligible),
           (error: unknown) => Promise.reject(failureOf(exchange, error)),
         )
       }
@@ -152,7 +158,6 @@ export class Engine {
     const reply = delay === undefined ? given : { ...given, delay: Math.max(given.delay ?? 0, delay) }
     if (this.services.isInspected) exchange.reply = reply
     this.services.visit(route)
-    exchange.request.release()
     if (!exchange.tracesSteps) exchange.trace = undefined
     if (reply.kind) return reply
     exchange.status = reply.status

@@ -27,7 +27,7 @@ const EMPTY: MockSet = { routes: [], state: {}, defaultState: {} }
 /** The routes of one source, which in a browser may still be on their way. */
 export class Layer {
   set: MockSet = EMPTY
-  router: Router = new Router([])
+  #router?: Router
   #kinds?: Set<Route['live']>
   /** Set until the layer can answer. It stays, rejected, if the source fails to load. */
   pending?: Promise<void>
@@ -35,7 +35,6 @@ export class Layer {
   constructor(source: MockSet | Promise<MockSet>, onFilled?: (set: MockSet) => void) {
     const fill = (set: MockSet): Promise<unknown> | undefined => {
       this.set = set
-      this.router = new Router(set.routes)
       onFilled?.(set)
       return set.preparation
     }
@@ -43,6 +42,11 @@ export class Layer {
     this.pending = work?.then(() => (this.pending = undefined))
     // Whoever sends the next request gets the error.
     this.pending?.catch(() => {})
+  }
+
+  /** Once it can answer. */
+  get router(): Router {
+    return (this.#router ??= new Router().addInFront(this.set.routes))
   }
 
   get kinds(): ReadonlySet<Route['live']> {

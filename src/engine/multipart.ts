@@ -36,11 +36,16 @@ function readPart(head: Uint8Array, bytes: Uint8Array): Part {
     headers.set(name!.toLowerCase(), value!.trim())
   const disposition = headers.get('content-disposition')
   return {
-    name: headerParameter(disposition, 'name') ?? '',
-    fileName: headerParameter(disposition, 'filename'),
+    name: unescaped(headerParameter(disposition, 'name')) ?? '',
+    fileName: unescaped(headerParameter(disposition, 'filename')),
     headers,
     bytes,
   }
+}
+
+/** Browsers and Node escape these three, and nothing else. */
+function unescaped(name: string | undefined): string | undefined {
+  return name?.replace(/%(22|0D|0A)/g, decodeURIComponent)
 }
 
 export function partText({ bytes, headers }: Part): string {

@@ -1,4 +1,5 @@
 import { formatLine } from '../basics/errors'
+import { printable } from '../basics/text'
 import type { Check, Mismatch } from './check'
 import type { Exchange } from './exchange'
 import type { Route } from './route'
@@ -12,13 +13,15 @@ export interface Comparison {
 }
 
 const DECLINED_DISTANCE = 1.5
+const MOST_OF_ONE_CHECK = 20
+const WIDEST_NAME = 60
 
 export function compare(checks: readonly Check[], exchange: Exchange): Comparison {
   const passed: string[] = []
   const mismatches: Mismatch[] = []
   for (const check of checks) {
     if (check.test(exchange)) passed.push(check.name)
-    else mismatches.push(...check.explain(exchange))
+    else mismatches.push(...check.explain(exchange).slice(0, MOST_OF_ONE_CHECK))
   }
   // Further mismatches count less, so that a mock of the right path beats one of another however wrong the body is.
   const distances = mismatches.map(({ distance = 1 }) => distance).sort((a, b) => b - a)
@@ -30,10 +33,12 @@ export function byCloseness(a: Comparison, b: Comparison): number {
 }
 
 export function comparisonLines({ passed, mismatches }: Comparison): string[] {
-  const width = Math.max(0, ...mismatches.map(({ name }) => name.length))
+  const width = Math.min(WIDEST_NAME, Math.max(0, ...mismatches.map(({ name }) => name.length)))
   return [
     ...(passed.length > 0 ? [`  ✓ ${[...new Set(passed)].join(', ')}`] : []),
-    ...mismatches.map(({ name, detail }) => `  ✗ ${name.padEnd(width)}   ${detail}`),
+    ...mismatches.map(({ name, detail }) =>
+      printable(`  ✗ ${name.slice(0, 200).padEnd(width)}   ${detail}`).replaceAll('\n', '\\n'),
+    ),
   ]
 }
 

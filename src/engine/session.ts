@@ -3,15 +3,14 @@ import { getOrCreate } from '../basics/once'
 import { noteNumber, writtenNumber } from '../basics/spelling'
 import type { Channel } from './channel'
 import { Journal } from './journal'
-import type { Layer } from './layer'
+import { Overrides } from './overrides'
 import { createRandom, type Random } from './random'
 import type { Choice } from './scenario'
 
 /** All that a test can change. A reset replaces the session whole, so nothing can be forgotten. */
 export class Session {
   readonly state: JsonObject = {}
-  /** What `use` has put in front, newest first. */
-  overrides: readonly Layer[] = []
+  readonly overrides = new Overrides()
   scenario?: Choice
   readonly journal: Journal
   /** What clients have sent over sockets. */

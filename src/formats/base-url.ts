@@ -78,7 +78,7 @@ export class BaseUrl {
     const prefixCheck: Check = {
       name: 'path',
       signature: `under ${this.prefix}`,
-      accepts: (example) => `${example}/`.startsWith(`${this.prefix}/`),
+      accepts: (example) => `${example.split('?', 1)[0]}/`.startsWith(`${this.prefix}/`),
       test: ({ request }) => this.holdsPathOf(request),
       explain: ({ request }) => [
         { name: 'path', distance: 4, detail: `expected a path under ${this.prefix}, got ${request.path}` },

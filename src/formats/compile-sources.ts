@@ -131,6 +131,7 @@ export function createContext(options: CompileOptions): FormatContext {
     state: {},
     defaultState: {},
     preparations: [],
+    copies: new Map(),
     chain: [],
     include: compilePath,
   }

@@ -63,6 +63,8 @@ export interface FormatContext extends FormatOptions {
   defaultState: JsonObject
   /** Work that must end before the first request. */
   preparations: Promise<unknown>[]
+  /** How often each file has been included under each base URL. */
+  copies: Map<string, number>
   /** The files that led to this one, itself included. */
   chain: readonly string[]
   /** Compiles a file or a folder of any format. */

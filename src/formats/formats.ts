@@ -1,9 +1,11 @@
 import { nearest } from '../basics/suggest'
 import type { Field } from '../load/field'
 import { onDemand } from '../load/on-demand'
+import { has } from './has-key'
 import type { Format, FormatContext } from './format'
 import * as mappingFormat from './mapping'
 import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
+import { holdsStubs } from './wiremock/recognition'
 
 const stepsFormat = onDemand(() => import('./steps'))
 export const wiremockFormat = onDemand(() => import('./wiremock'))
@@ -22,10 +24,7 @@ const FORMATS: Entry[] = [
     recognises: (root) => has(root, /^(openapi|swagger)$/) && has(root, /^(info|paths|swagger)$/),
   },
   { load: harFormat, recognises: (root) => has(root.get('log'), /^entries$/) },
-  {
-    load: wiremockFormat,
-    recognises: (root) => (root.get('mappings')?.isList ? root.require('mappings').items() : [root]).every(isStub),
-  },
+  { load: wiremockFormat, recognises: holdsStubs },
   { load: stepsFormat, recognises: isPipeline },
   { load: () => mappingFormat, recognises: (root) => (root.isList ? root.items().some(isMapping) : isMockFile(root)) },
 ]
@@ -45,10 +44,6 @@ export function listsMappings(root: Field): boolean {
   return root.isMap && root.entries().some((entry) => nearest(entry.name, ['mapping']) && holdsMappings(entry))
 }
 
-function has(field: Field | undefined, key: RegExp): boolean {
-  return field?.isMap === true && field.keys().some((name) => key.test(name))
-}
-
 function isMapping(entry: Field): boolean {
   return has(entry, /^(request|response|responses|resource|socket)$/)
 }
@@ -61,30 +56,13 @@ function isMockFile(root: Field): boolean {
   )
 }
 
-// A WireMock stub and a mapping both have `request` and `response`, so the keys that only one of them knows decide.
-function isStub(entry: Field): boolean {
-  const [request, response] = [entry.get('request'), entry.get('response')]
-  const isOurs =
-    !request?.isMap ||
-    has(entry, /^(responses|steps|times|per|when|set|parsing|contract|exact|test)$/) ||
-    has(request, /^(path|uri|query|header|form|content|json|jsonPath|xpath|schema|graphql)$/) ||
-    has(response, /^(json|file|base64|statusText|content|header|events|chunks|delay|passthrough|proxy|template|fill)$/)
-  return (
-    !isOurs &&
-    (/\.json$/i.test(entry.document.path ?? '') ||
-      entry.parent !== undefined ||
-      has(request, /^(url|queryParameters|bodyPatterns)/) ||
-      has(response, /^(jsonBody|base64Body|bodyFileName)$/))
-  )
-}
-
 function isPipeline(root: Field, { extensions }: FormatContext): boolean {
   if (!root.isMap) return false
   const kind = root.get('kind')
   const keys = root.keys().filter((key) => !/^(x-|\$schema$)/.test(key))
   const name = typeof kind?.raw === 'string' ? kind.raw : keys.length === 1 ? keys[0]! : ''
   return (
-    /^(regurgitator-|sequence|decision$|(create|build|generate|json|xml|identify|record|http)-)/.test(name) ||
+    /^(regurgitator-|sequence|decision$|(create|build|generate|json|xml|identify|record|http|file)-)/.test(name) ||
     Object.hasOwn(extensions?.steps ?? {}, name)
   )
 }

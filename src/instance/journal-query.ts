@@ -1,12 +1,9 @@
-import { formatLine } from '../basics/errors'
-import { cloneJson } from '../basics/json'
 import type { Check } from '../engine/check'
 import type { Exchange } from '../engine/exchange'
 import type { Journal } from '../engine/journal'
 import { byCloseness, compare, comparisonLines, type Comparison } from '../engine/near-miss'
 import { wait } from '../engine/real-time'
 import { maskSecrets } from '../engine/secrets/mask'
-import type { JournalEntry, ReceivedMessage } from './types'
 
 const REQUESTS_SHOWN = 3
 
@@ -68,7 +65,9 @@ export class JournalQuery {
   }
 
   test(exchange: Exchange): boolean {
-    return this.pattern.alternatives.some((checks) => checks.every((check) => check.test(exchange)))
+    const passes = this.pattern.alternatives.some((checks) => checks.every((check) => check.test(exchange)))
+    exchange.request.release()
+    return passes
   }
 
   get #label(): string {
@@ -79,8 +78,11 @@ export class JournalQuery {
     const { entries } = this.journal
     if (entries.length === 0)
       return 'No requests were received at all. If the code sends one later, await mocks.waitForRequest(...) first.'
-    const comparisonOf = (exchange: Exchange): Comparison =>
-      this.pattern.alternatives.map((checks) => compare(checks, exchange)).sort(byCloseness)[0]!
+    const comparisonOf = (exchange: Exchange): Comparison => {
+      const comparisons = this.pattern.alternatives.map((checks) => compare(checks, exchange))
+      exchange.request.release()
+      return comparisons.sort(byCloseness)[0]!
+    }
     return entries
       .map((exchange) => ({ exchange, comparison: comparisonOf(exchange) }))
       .filter(({ comparison }) => comparison.mismatches.length > 0)
@@ -115,27 +117,4 @@ export function warnOfOverflow(journal: Journal, consequence: string): void {
 
 function requestLine({ request }: Exchange): string {
   return `${request.method} ${request.href}`
-}
-
-export function toMessage({ request }: Exchange): ReceivedMessage {
-  const { href: url, text: body, json, bytes } = request
-  request.release()
-  return { url, body, json, bytes }
-}
-
-export function toEntry({ request, route, status }: Exchange): JournalEntry {
-  return {
-    method: request.method,
-    url: request.href,
-    headers: Object.fromEntries(request.headerList),
-    body: request.text,
-    // A copy, so that a test that changes it does not change what later patterns see.
-    json: request.json && cloneJson(request.json),
-    mapping: route?.label,
-    // Finding a line means parsing the file again, which few tests need.
-    get source() {
-      return route && formatLine(route.location())
-    },
-    status,
-  }
 }

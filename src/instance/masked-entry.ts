@@ -1,7 +1,7 @@
 import { mapValues, parseJson } from '../basics/json'
 import type { Exchange } from '../engine/exchange'
 import { maskedText, maskerOf } from '../engine/secrets/mask'
-import { toEntry } from './journal-query'
+import { toEntry } from './journal-entry'
 import type { JournalEntry } from './types'
 
 /** A journal entry as it may be shown. */

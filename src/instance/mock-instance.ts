@@ -21,7 +21,8 @@ import { CoverageWriter } from './coverage'
 import { logExchange } from './debug-log'
 import { throwFailures } from './failures'
 import { Inquiry } from './inquiry'
-import { JournalQuery, toEntry, toMessage, warnOfOverflow } from './journal-query'
+import { toEntry, toMessage } from './journal-entry'
+import { JournalQuery, warnOfOverflow } from './journal-query'
 import { checkOptions, isOn } from './options'
 import type { Caller, Platform, Recorder, Scope } from './platform'
 import { SourceLoader } from './source-loader'
@@ -97,16 +98,16 @@ export class MockInstance implements Mocks {
   }
 
   get isLoading(): boolean {
-    return this.#layers.some(({ pending }) => pending)
+    return (this.engine.base.pending ?? this.scope.session.overrides.pending) !== undefined
   }
 
   get #layers(): Layer[] {
-    return [this.engine.base, ...this.scope.session.overrides]
+    return this.engine.layers(this.scope.session)
   }
 
   /** Whether any of its mocks is of this kind. */
   has(kind: Route['live']): boolean {
-    return this.#layers.some(({ kinds }) => kinds.has(kind))
+    return this.engine.base.kinds.has(kind) || this.scope.session.overrides.has(kind)
   }
 
   isUnderBaseUrl(url: URL): boolean {
@@ -268,6 +269,7 @@ export class MockInstance implements Mocks {
   close = (): void => {
     this.#isClosed = true
     this.#shared.session.end()
+    this.#isolated.close?.()
     for (const action of this.teardown.splice(0)) action()
   };
 
@@ -287,6 +289,7 @@ export class MockInstance implements Mocks {
     }
     if (this.#logs) logExchange(exchange)
     exchange.session.journal.announce(exchange)
+    exchange.request.release()
   }
 
   #collectCoverage(): void {

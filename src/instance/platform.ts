@@ -18,6 +18,7 @@ export interface Caller {
 export interface Scope<T> {
   current(): T | undefined
   run<Result>(value: T, run: () => Promise<Result>): Promise<Result>
+  close?(): void
 }
 
 export interface Recorder {

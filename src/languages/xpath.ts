@@ -1,6 +1,8 @@
 import xpath from 'xpath'
 import { messageOf } from '../basics/errors'
-import { childElements, type XmlDocument, type XmlNode } from '../basics/xml'
+import { getOrCreate, remembering } from '../basics/once'
+import type { XmlDocument } from '../basics/xml'
+import { XmlNode } from '../basics/xml-tree'
 
 export { parseXml, tryParseXml } from '../basics/xml'
 
@@ -23,6 +25,7 @@ interface NodeSet {
   size: number
   tree: unknown
   members?: Set<XmlNode>
+  highest?: number
   add(this: NodeSet, node: XmlNode): void
   first(this: NodeSet): XmlNode | null
   toArray(this: NodeSet): XmlNode[]
@@ -78,7 +81,6 @@ export class XPath {
   #evaluate(document: XmlDocument): LibraryValue {
     const resolve = (prefix: string): string =>
       (Object.hasOwn(this.namespaces, prefix) ? this.namespaces[prefix] : boundIn(document, prefix)) ?? UNBOUND
-    evaluated.add(document)
     return this.#compiled.evaluate({
       node: document,
       namespaces: resolve,
@@ -87,48 +89,35 @@ export class XPath {
   }
 }
 
+/** For an expression that a template gives on each call. */
+export const xpathOf: (expression: string) => XPath = remembering((expression) => new XPath(expression))
+
 export function nodeText(node: XmlNode): string {
-  return (node.nodeType === node.DOCUMENT_NODE ? childElements(node)[0] : node)?.textContent ?? node.nodeValue ?? ''
+  return node.textContent ?? node.nodeValue ?? ''
 }
 
-interface Outline {
-  order: Map<XmlNode, number>
-  prefixes: Map<string, string>
-}
-
-const evaluated = new WeakSet<XmlNode>()
-const outlines = new WeakMap<XmlDocument, Outline>()
-
-function outlineOf(document: XmlDocument): Outline {
-  let outline = outlines.get(document)
-  if (outline) return outline
-  const { order, prefixes } = (outline = {
-    order: new Map(),
-    prefixes: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]),
-  })
-  const visit = (node: XmlNode): void => {
-    order.set(node, order.size)
-    if (node.prefix === 'xmlns' && !prefixes.has(node.localName!)) prefixes.set(node.localName!, node.nodeValue!)
-    if ('attributes' in node) for (const attribute of (node.attributes ?? []) as Iterable<XmlNode>) visit(attribute)
-    for (let child = node.firstChild; child; child = child.nextSibling) visit(child)
-  }
-  visit(document)
-  outlines.set(document, outline)
-  return outline
-}
+const prefixTables = new WeakMap<XmlDocument, Map<string, string>>()
 
 function boundIn(document: XmlDocument, prefix: string): string | undefined {
-  return outlineOf(document).prefixes.get(prefix)
+  const visit = (node: XmlNode, prefixes: Map<string, string>): Map<string, string> => {
+    for (const { prefix: kind, localName, value } of Array.isArray(node.content) ? node.content : [])
+      if (kind === 'xmlns' && !prefixes.has(localName!)) prefixes.set(localName!, value)
+    for (let child = node.firstChild; child; child = child.nextSibling) visit(child, prefixes)
+    return prefixes
+  }
+  return getOrCreate(prefixTables, document, () =>
+    visit(document, new Map([['xml', 'http://www.w3.org/XML/1998/namespace']])),
+  ).get(prefix)
 }
 
 /** `undefined` where the library must decide: for namespace nodes, and for documents of its other users. */
 function inDocumentOrder(nodes: readonly XmlNode[]): XmlNode[] | undefined {
-  if (nodes.length < 2) return [...nodes]
-  const document = nodes[0]!.ownerDocument ?? nodes[0]!
-  if (!evaluated.has(document)) return undefined
-  const { order } = outlineOf(document as XmlDocument)
-  return nodes.every((node) => order.has(node)) ? nodes.toSorted((a, b) => order.get(a)! - order.get(b)!) : undefined
+  return nodes.length < 2 || nodes.every((node) => node instanceof XmlNode)
+    ? nodes.toSorted((a, b) => a.order - b.order)
+    : undefined
 }
+
+const highestOf = (nodes: readonly XmlNode[]): number => nodes.reduce((top, { order }) => Math.max(top, order), 0)
 
 // The library scans a node set for each node that it adds, and walks the siblings for each comparison of two nodes.
 // Both are quadratic, and it has no hook for either. These replacements give the same results.
@@ -136,6 +125,12 @@ function speedUp(prototype: NodeSet): void {
   const { add, first, toArray } = prototype
   prototype.add = function (node): void {
     if (this.nodes.length < 16) return add.call(this, node)
+    // Most steps give their nodes in order, and then none can be there already.
+    if (!this.members && node.order > (this.highest ??= highestOf(this.nodes))) {
+      this.highest = node.order
+      this.size = this.nodes.push(node)
+      return void (this.tree = null)
+    }
     if (this.members?.size !== this.nodes.length) this.members = new Set(this.nodes)
     if (this.members.has(node)) return
     this.members.add(node)

@@ -26,7 +26,7 @@ export interface Document {
 
 /** What the reader of one syntax provides. */
 export interface Syntax {
-  parse(text: string, limits: Limits): unknown
+  parse(text: string, limits: Limits, takesDuplicates?: boolean): unknown
   locator(text: string): Locate
 }
 
@@ -66,3 +66,6 @@ export function keepOrder(record: Record<string, unknown>, keys: readonly string
 export function keysOf(record: Record<string, unknown>): string[] {
   return (record[ORDER] as string[] | undefined) ?? Object.keys(record)
 }
+
+/** A no-break space where YAML needs a plain one. Text that is copied from a web page or a chat often has them. */
+export const MISPLACED_SPACE = /^[ -]*\xa0|[\w"'\]}][:,]\xa0/m

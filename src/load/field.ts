@@ -4,7 +4,7 @@ import { nonDataKind, nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Position } from '../basics/position'
 import { noteNumber, noteOrder } from '../basics/spelling'
 import { suggest } from '../basics/suggest'
-import { AS_TYPED, isTypedScalar, keysOf, type DataPath, type Document } from './document'
+import { AS_TYPED, isTypedScalar, keysOf, MISPLACED_SPACE, type DataPath, type Document } from './document'
 import { NotLoadedYet } from './on-demand'
 
 type Complaint = Pick<Problem, 'message' | 'suggestion'>
@@ -15,7 +15,9 @@ export function problemAt(
   complaint: Complaint,
 ): Problem {
   const excerpt = position && text?.split(/\r\n?|\n/, position.line)[position.line - 1]
-  return { file: name, ...position, excerpt, ...complaint }
+  const hasOddSpace = excerpt !== undefined && /\.ya?ml$/i.test(name) && MISPLACED_SPACE.test(excerpt)
+  const remedy = hasOddSpace && { suggestion: 'This line has a no-break space (U+00A0): replace it with a plain one.' }
+  return { file: name, ...position, excerpt, ...complaint, ...remedy }
 }
 
 /** A value in a document that knows where it stands, so that reading it wrongly is an error with a position. */

@@ -7,7 +7,7 @@ import { DocumentSyntaxError, keepOrder, scalarAsTyped, type Locate } from './do
 const OPTIONS = { allowTrailingComma: true, allowEmptyContent: true }
 
 /** Reads JSON with comments and trailing commas. */
-export function parse(text: string, limits: Limits): unknown {
+export function parse(text: string, limits: Limits, takesDuplicates?: boolean): unknown {
   const root: unknown[] = []
   const open: (unknown[] | Record<string, unknown>)[] = [root]
   const keyLists: string[][] = []
@@ -39,9 +39,9 @@ export function parse(text: string, limits: Limits): unknown {
       onArrayEnd: () => void open.pop(),
       onObjectProperty: (name, offset) => {
         const parent = open.at(-1)
-        if (isRecord(parent) && Object.hasOwn(parent, name))
-          fail(offset, `Duplicate key "${name}"`, 'Remove or rename one of the two.')
-        keyLists.at(-1)!.push((key = name))
+        key = name
+        if (!isRecord(parent) || !Object.hasOwn(parent, name)) keyLists.at(-1)!.push(name)
+        else if (!takesDuplicates) fail(offset, `Duplicate key "${name}"`, 'Remove or rename one of the two.')
       },
       onLiteralValue: (value: unknown, offset, length) => {
         const source = typeof value === 'number' && text.slice(offset, offset + length)
@@ -75,5 +75,5 @@ export function locator(text: string): Locate {
 
 function childOf(node: Node | undefined, step: string | number): Node | undefined {
   if (node?.type === 'array') return node.children?.[Number(step)]
-  return node?.children?.find((property) => property.children?.[0]?.value === step)?.children?.[1]
+  return node?.children?.findLast((property) => property.children?.[0]?.value === step)?.children?.[1]
 }

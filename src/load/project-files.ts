@@ -8,7 +8,7 @@ import type { Document } from './document'
 import { problemAt, type Field } from './field'
 import type { FileSystem } from './file-system'
 import type { Problems } from './problems'
-import { readDocument, type ParseCache, type TextFile } from './read-document'
+import { readDocument, readLoosely, type ParseCache, type TextFile } from './read-document'
 
 export interface ServedFile {
   path: string
@@ -103,8 +103,19 @@ export class ProjectFiles {
     }))
   }
 
-  document(file: string | TextFile): Document {
-    return readDocument(typeof file === 'string' ? this.text(file) : file, this.limits, this.cache)
+  /** Faulty JSON is read as WireMock reads it, and taken with a warning, if `mayBeLoose` says so of the result. */
+  document(file: string | TextFile, mayBeLoose?: (document: Document) => boolean): Document {
+    const read = typeof file === 'string' ? this.text(file) : file
+    try {
+      return readDocument(read, this.limits, this.cache)
+    } catch (error) {
+      const loose =
+        error instanceof MockFileError && /\.json$/i.test(read.path) && mayBeLoose && readLoosely(read, this.limits)
+      if (!loose || !mayBeLoose(loose)) throw error
+      const [problem] = error.problems
+      this.problems.warn(() => ({ ...problem!, message: `${problem!.message}, which WireMock lets pass` }))
+      return loose
+    }
   }
 
   /** The files under `folder` at any depth, in order of name. Hidden ones and `node_modules` are left out. */

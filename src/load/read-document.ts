@@ -1,10 +1,11 @@
 import { dirname, extname } from 'pathe'
 import { MockFileError } from '../basics/errors'
-import { isDeeperThan, isRecord } from '../basics/json'
+import { isRecord, nestsDeeperThan } from '../basics/json'
 import type { Limits } from '../basics/limits'
 import { once } from '../basics/once'
 import { DocumentSyntaxError, type Document, type Syntax } from './document'
 import { problemAt } from './field'
+import { withoutLiberties } from './loose-json'
 import { onDemand } from './on-demand'
 
 const yamlSyntax = onDemand<Syntax>(() => import('./yaml-syntax'))
@@ -39,13 +40,26 @@ export function readDocument({ name, path, text }: TextFile, limits: Limits, cac
   }
 }
 
+/** Reads JSON as WireMock does, if even that can. */
+export function readLoosely({ name, path, text: given }: TextFile, limits: Limits): Document | undefined {
+  const text = withoutLiberties(given)
+  const locator = once(() => jsonSyntax().locator(text))
+  try {
+    const data = jsonSyntax().parse(text, limits, true)
+    return { name, path, text, folder: dirname(path), data, locate: (dataPath, part) => locator()(dataPath, part) }
+  } catch (error) {
+    if (error instanceof DocumentSyntaxError) return undefined
+    throw error
+  }
+}
+
 // OpenAPI and HAR files are large and written by machines: the native parser reads them many times faster.
 function parseGenerated(text: string, limits: Limits): unknown {
-  if (!/"(openapi|swagger|log)"\s*:/.test(text)) return undefined
+  if (!/"(openapi|swagger|log)"\s*:/.test(text) || nestsDeeperThan(text, limits.nesting)) return undefined
   try {
     const data: unknown = JSON.parse(text)
     const isGenerated = isRecord(data) && ('paths' in data || 'log' in data)
-    return isGenerated && !isDeeperThan(data, limits.nesting) ? data : undefined
+    return isGenerated ? data : undefined
   } catch {
     return undefined
   }

@@ -1,8 +1,31 @@
-import { isAlias, isMap, isScalar, isSeq, parseDocument, type Document, type Node, type Pair, type YAMLMap } from 'yaml'
+import {
+  Composer,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  Parser,
+  YAMLParseError,
+  type CST,
+  type Document,
+  type Node,
+  type Pair,
+  type YAMLMap,
+} from 'yaml'
 import { isRecord, numberOf, setOwn } from '../basics/json'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
-import { AS_TYPED, DocumentSyntaxError, isTypedScalar, keepOrder, keysOf, scalarAsTyped, type Locate } from './document'
+import {
+  AS_TYPED,
+  DocumentSyntaxError,
+  isTypedScalar,
+  keepOrder,
+  keysOf,
+  MISPLACED_SPACE,
+  scalarAsTyped,
+  type Locate,
+} from './document'
 
 // Duplicate keys are found below: the library's own search takes quadratic time.
 const OPTIONS = {
@@ -13,6 +36,7 @@ const OPTIONS = {
   resolveKnownTags: false,
 } as const
 
+const CHARACTERS_OF_A_VALUE = 256
 const BINARY = 'tag:yaml.org,2002:binary'
 const QUOTE_IT = 'Put the value in quotes.'
 const SUGGESTIONS: Record<string, string> = {
@@ -24,16 +48,36 @@ const SUGGESTIONS: Record<string, string> = {
   MULTIPLE_DOCS: 'Keep one document in a file.',
 }
 
-// The library does not take a lone CR for a line end. One character for another keeps the offsets.
-function parseYaml(text: string): Document {
-  return parseDocument(text.replace(/\r(?!\n)/g, '\n'), OPTIONS)
+/** The library's `parseDocument`, except that it stops at too deep a nesting before it has built all of it. */
+function parseYaml(given: string, limits?: Limits): Document {
+  // The library does not take a lone CR for a line end. One character for another keeps the offsets.
+  const text = given.replace(/\r(?!\n)/g, '\n')
+  const parser = new Parser()
+  function* tokens(): Generator<CST.Token> {
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme)
+      // Beside the collections, its stack holds the document and a scalar.
+      if (limits && parser.stack.length > limits.nesting + 3)
+        throw faultAt(text, parser.stack.at(-1)!.offset, new LimitError('The nesting', limits, 'nesting').message)
+    }
+    yield* parser.end()
+  }
+  const [document, second] = new Composer(OPTIONS).compose(tokens(), true, text.length)
+  if (second)
+    document!.errors.push(
+      new YAMLParseError([second.range[0], second.range[1]], 'MULTIPLE_DOCS', 'Source contains multiple documents'),
+    )
+  return document!
 }
 
 export function parse(text: string, limits: Limits): unknown {
-  const { contents, errors } = parseYaml(text)
+  const { contents, errors } = parseYaml(text, limits)
   if (errors.length === 0) return new DataReader(text, limits).read(contents, 0)
   // One slip makes the parser stumble over all that follows, so only the first error is worth reading.
   const { code, message, pos } = errors.find((error) => error.code === 'TAB_AS_INDENT') ?? errors[0]!
+  const space = text.search(MISPLACED_SPACE)
+  if (space !== -1 && space <= Math.max(pos[1], text.indexOf('\n', pos[1])))
+    throw faultAt(text, text.indexOf('\xa0', space), 'Invalid YAML: this is a no-break space (U+00A0)')
   const tooDeep = code === 'RESOURCE_EXHAUSTION' && new LimitError('The nesting', limits, 'nesting').message
   throw faultAt(text, pos[0], tooDeep || `Invalid YAML: ${message.replace(/; please use .*/, '')}`, SUGGESTIONS[code])
 }
@@ -68,6 +112,7 @@ class DataReader {
     else if (isSeq(node)) data = node.items.map((item) => this.read(item, depth + 1))
     else if (node.tag === BINARY) data = { [AS_TYPED]: String(node.value), value: String(node.value), isBinary: true }
     else data = readScalar(node.value, node.source ?? '')
+    if (typeof data === 'string') this.#values += Math.floor(data.length / CHARACTERS_OF_A_VALUE)
     if (node.anchor)
       this.#anchors.set(node.anchor, { data, size: this.#values - before, height: this.#deepest - depth })
     this.#deepest = Math.max(this.#deepest, deepestOutside)

@@ -8,9 +8,9 @@ import { finished } from '../support/process'
 test('publint and arethetypeswrong find nothing', async () => {
   const lint = await finished(spawn('npx', ['publint', '--strict', inject('tarball')]))
   expect(lint).toMatchObject({ code: 0, output: expect.stringContaining('All good') })
-  // The entries for pages are ES modules alone, and the last three are no modules.
+  // The entries for pages are ES modules alone, and the last four export nothing.
   const others = ['browser', 'storybook', 'storybook/preview', 'storybook/preset']
-  const files = ['client', 'schema.json', 'mockServiceWorker.js']
+  const files = ['client', 'schema.json', 'mockServiceWorker.js', 'storybook/manager']
   const attw = (...args: string[]) =>
     finished(spawn('npx', ['attw', inject('tarball'), '--no-definitely-typed', ...args]))
   expect(await attw('--exclude-entrypoints', ...others, ...files)).toMatchObject({ code: 0 })

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { loadMocks, type Mapping } from 'mockweave'
 import { expect, test } from 'vitest'
+import { DEFAULT_LIMITS } from '../../src/basics/limits'
 import { parseXml, XmlError } from '../../src/basics/xml'
 import { parseMultipart } from '../../src/engine/multipart'
 import { load } from '../support/project'
@@ -150,7 +151,7 @@ test('a mutated XML body parses or gives a positioned error', () => {
     mutated('<?xml version="1.0"?><a xmlns:m="u"><!-- c --><m:b c="d"><![CDATA[e]]></m:b></a>'),
     (text) => {
       try {
-        return parseXml(text, 10).documentElement !== null
+        return parseXml(text, DEFAULT_LIMITS).documentElement !== undefined
       } catch (error) {
         return error instanceof XmlError && error.position.line > 0
       }

@@ -1,4 +1,5 @@
 import { isJsonObject, jsonText } from '../../basics/json'
+import { printable } from '../../basics/text'
 import type { BodyFiles } from './body-files'
 import type { Call } from './variants'
 
@@ -35,7 +36,7 @@ export class Summary {
       ),
     ]
     // Not through `console`, which Jest takes away once a file's tests are over.
-    process.stderr.write(`${lines.join('\n')}\n`)
+    process.stderr.write(printable(`${lines.join('\n')}\n`))
     this.#requests = 0
   }
 }

@@ -7,6 +7,7 @@ const TOKEN = /"([^"\\\n]*(?:\\.[^"\\\n]*)*)("?)([ \t]*:)?|[{}[\]]|(?<![\w.])-?\
 const HOLDS_THE_SECRET = /^(value|key|data|raw|plain(text)?|access|refresh|pass)$/i
 // Whose session or token it is, which tests compare with their fixtures.
 const AN_OWNER = /^(user|account|owner|org|organi[sz]ation|tenant|project|customer|profile)(_?(uu)?id)?$/i
+const DEEPEST = 10_000
 
 interface Container {
   isList: boolean
@@ -23,6 +24,8 @@ export function findInJson(text: string, rules: SecretRules, counts: (name: stri
   if (!text.includes('"')) return spans
   for (const { 0: token, 1: content, 2: quote, 3: colon, index } of text.matchAll(TOKEN)) {
     const top = open.at(-1)
+    // No reader takes it for JSON, and other searches still see its pairs.
+    if (open.length > DEEPEST) break
     if (token === '{' || token === '[') {
       const verdict = top && top.under?.verdict !== 'listed' ? rules.judge(top.name) : undefined
       const isApart = top && top.under?.verdict !== 'listed' && AN_OWNER.test(top.name)

@@ -1,4 +1,5 @@
 import { messageOf, MockError } from '../../basics/errors'
+import { printable } from '../../basics/text'
 import type { Exchange } from '../exchange'
 import { findInHeader, findInText, STAND_IN } from './find'
 import { KnownValues, spellingsOf } from './known-values'
@@ -6,6 +7,7 @@ import { kindOf, secretsOf } from './request-secrets'
 import { isDistinctive, looksRandom, type SecretRules } from './rules'
 import { replaceSpans, spanOf, type Span } from './span'
 
+const COLOUR = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, 'g')
 // What a client sends when its key is not set, which is just what a report must show.
 const TELLS_NOTHING = new RegExp(`^(undefined|null|${STAND_IN.source})$`)
 
@@ -29,12 +31,16 @@ export function maskedHeader(name: string, value: string, rules: SecretRules): s
 /** Masks in `text` the secrets of these requests, and whatever else looks like one. */
 export function maskSecrets(text: string, exchanges: readonly Exchange[]): string {
   const rules = exchanges[0]?.services.secrets
-  return rules ? maskerOf(exchanges, rules)(text) : text
+  const safe = printable(rules ? maskerOf(exchanges, rules)(text) : text)
+  for (const { request } of exchanges) request.release()
+  return safe
 }
 
 /** Runners print a cause too, so one that shows a secret is left out. */
 export function maskedError(message: string, cause: unknown, exchange: Exchange): MockError {
-  const mask = maskerOf([exchange], exchange.services.secrets)
+  const masker = maskerOf([exchange], exchange.services.secrets)
+  // Colours come from an assertion in the user's own handler.
+  const mask = (text: string): string => printable(masker(text.replace(COLOUR, '').replaceAll('\r\n', '\n')))
   return new MockError(mask(message), mask(messageOf(cause)) === messageOf(cause) ? { cause } : undefined)
 }
 

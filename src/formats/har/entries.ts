@@ -1,5 +1,6 @@
 import { essenceOf, headerParameter } from '../../basics/media-type'
-import { encodeText, fromBase64, toBytes } from '../../basics/text'
+import { encodeText } from '../../basics/encode-text'
+import { fromBase64, toBytes } from '../../basics/text'
 import {
   forbidsBody,
   headerOf,

@@ -62,7 +62,9 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams, ignored
       ...(form ? request.form.map(([name]) => name) : []).filter(isExtraField).map((name) => `form.${name}`),
       ...(json === undefined ? [] : extraKeys(json, withoutKeys(request.json ?? null, ignored), 'json')),
       ...(!namesBody && request.bytes.length > 0 ? ['body'] : []),
-    ].map((name) => ({ name, detail: 'more than the mapping has, which is "exact"' }))
+    ]
+      .slice(0, 20)
+      .map((name) => ({ name, detail: 'more than the mapping has, which is "exact"' }))
   }
   return {
     name: 'exact',

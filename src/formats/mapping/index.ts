@@ -22,6 +22,9 @@ const resources = onDemand(() => import('./resource'))
 const sockets = onDemand(() => import('./live/socket'))
 const contracts = onDemand(() => import('../openapi/contract'))
 
+// A further copy of a file answers only where `times` has used up the last, and files that share files multiply.
+const MOST_COPIES = 16
+
 /** Compiles a mock file, a list of mappings, or one mapping. */
 export function compile(root: Field, outer: FormatContext): Route[] {
   const { problems } = outer
@@ -121,5 +124,9 @@ function include(entry: Field, context: MappingContext): Route[] {
   const { files } = context
   const folders = [entry.document.folder]
   const path = files.find(entry.text(), folders) ?? files.referencedBy(entry)
-  return context.include(path, enterFile(path, entry, context))
+  const inside = enterFile(path, entry, context)
+  const key = JSON.stringify([inside.chain.at(-1), context.base.origin, context.base.prefix])
+  const copies = (context.copies.get(key) ?? 0) + 1
+  context.copies.set(key, copies)
+  return copies > MOST_COPIES ? [] : context.include(path, inside)
 }

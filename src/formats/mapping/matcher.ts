@@ -1,10 +1,10 @@
-import { oneOf, type Matcher } from '../../engine/check'
+import { identityOf, oneOf, type Matcher } from '../../engine/check'
 import { JavaRegex } from '../../languages/java-regex'
 import type { Field } from '../../load/field'
 import type { MappingContext } from './context'
 import { MATCHER_KEYS } from './keys'
 
-export const ABSENT: Matcher = { expected: 'nothing', test: (values) => values.length === 0 }
+export const ABSENT: Matcher = { expected: 'nothing', forbids: true, test: (values) => values.length === 0 }
 export const PRESENT: Matcher = { expected: 'a value', test: (values) => values.length > 0 }
 
 /** For a name that can have several values. Each matcher of a list must pass. */
@@ -15,6 +15,8 @@ export function compileMatchers(field: Field, context: MappingContext): Matcher 
   return {
     expected: parts.map(({ expected }) => expected).join(' and '),
     only: parts[0]!.only,
+    identity: JSON.stringify(parts.map(identityOf)),
+    forbids: parts.some(({ forbids }) => forbids),
     test: (values) => parts.every((part) => part.test(values)),
   }
 }
@@ -49,6 +51,11 @@ export function compileMatcher(field: Field, context: MappingContext): Matcher {
   return {
     expected: [...onOneValue, ...onAllValues].map(({ expected }) => expected).join(' and '),
     only: onOneValue[0]?.only,
+    identity:
+      onOneValue.length + onAllValues.length === 1
+        ? identityOf(onOneValue[0] ?? onAllValues[0]!)
+        : JSON.stringify([onOneValue, onAllValues].map((all) => all.map(identityOf))),
+    forbids: onAllValues.some(({ forbids }) => forbids),
     test: (values) =>
       onAllValues.every((part) => part.test(values)) &&
       (onOneValue.length === 0 || values.some((value) => onOneValue.every((part) => part.test([value])))),
@@ -74,7 +81,11 @@ function scalarMatcher(field: Field, { hasLiteralValues, problems }: MappingCont
         `Write { equals: ${JSON.stringify(text)} }, or literal: true at the top of the file. If it is a regex, write { matches: ... }.`,
       ),
     )
-  return { expected: `"${text}"`, test: (values) => values.some((value) => value === text || regex.matches(value)) }
+  return {
+    expected: `"${text}"`,
+    identity: `regex ${text}`,
+    test: (values) => values.some((value) => value === text || regex.matches(value)),
+  }
 }
 
 function containing(part: string): Matcher {
@@ -89,5 +100,10 @@ function matching(regex: JavaRegex): Matcher {
 }
 
 function negation(inner: Matcher): Matcher {
-  return { expected: `not ${inner.expected}`, test: (values) => !inner.test(values) }
+  return {
+    expected: `not ${inner.expected}`,
+    identity: `not(${identityOf(inner)})`,
+    forbids: true,
+    test: (values) => !inner.test(values),
+  }
 }

@@ -1,6 +1,6 @@
 import { headerParameter } from '../../basics/media-type'
 import { once } from '../../basics/once'
-import { encodeText } from '../../basics/text'
+import { encodeText } from '../../basics/encode-text'
 import type { Random } from '../../engine/random'
 import {
   FAULTS,

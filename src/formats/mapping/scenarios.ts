@@ -18,7 +18,7 @@ export function compileScenarios(
       if (!/^[^,]+$/.test(field.name)) field.fail("A scenario's name cannot be empty or hold a comma", undefined, 'key')
       if (field.isList) field.fail('A scenario is no list', 'Put its mappings under "mapping:".')
       problems.checkKeys(field, SCENARIO_KEYS)
-      const context = { ...outer, state: {}, defaultState: {}, resources: new Map(outer.resources) }
+      const context = { ...outer, state: {}, defaultState: {}, copies: new Map(), resources: new Map(outer.resources) }
       const delay = field.get('delay')
       outer.scenarios.push({
         name: field.name,

@@ -1,4 +1,4 @@
-import { isJsonType, isMarkupType, typeOfRendered } from '../../basics/media-type'
+import { holdsJson, isMarkupType, typeOfRendered } from '../../basics/media-type'
 import { escapeXml } from '../../basics/text'
 import type { Field } from '../../load/field'
 import { JsonText } from '../templating/helpers'
@@ -19,7 +19,7 @@ export function templateBody(
     type: typeOfRendered(type, source),
     fixed: text.fixed,
     render: (hit, contentType) =>
-      text.render(hit, isMarkupType(contentType) ? escapeXml : isJsonType(contentType) ? escapeJson : undefined),
+      text.render(hit, isMarkupType(contentType) ? escapeXml : holdsJson(contentType) ? escapeJson : undefined),
   }
 }
 

@@ -38,7 +38,7 @@ export function withoutKeys(value: Json, keys: readonly string[] = []): Json {
 
 export function notParsed(name: string, kind: string, request: RequestView): Mismatch {
   const { text } = request
-  const fault = kind === 'XML' ? xmlFault(request) : jsonFault(request)
+  const fault = request.derive(kind === 'XML' ? xmlFault : jsonFault)
   const got = text === '' ? 'an empty one' : show(text) + (fault ? `: ${fault}` : '')
   return { name, distance: 1.2, detail: `expected a body of ${kind}, got ${got}` }
 }

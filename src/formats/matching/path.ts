@@ -4,6 +4,7 @@ import { splitPath, type RequestView } from '../../engine/request-view'
 import type { PathShape } from '../../engine/route'
 import type { JavaRegex } from '../../languages/java-regex'
 import type { BaseUrl } from '../base-url'
+import { ANY_TEXT, examplesOfSegments, regexTakes, segmentsOfExample } from './path-examples'
 import { bracedSegments, type Segment } from './path-syntax'
 
 /** How a route tests the path, and what the router may index of that. */
@@ -13,9 +14,6 @@ export interface PathPattern {
   params(request: RequestView): Record<string, string>
 }
 
-// Stands for "any text" in examples. No literal path and hardly a regex accepts it.
-const ANY_TEXT = '\0'
-
 /** A path of segments under `base`. With `open`, what follows them is the parameter `rest`. */
 export function segmentPattern(text: string, own: readonly Segment[], open: boolean, base: BaseUrl): PathPattern {
   const variants = variantsOf([...base.segments, ...own])
@@ -24,11 +22,9 @@ export function segmentPattern(text: string, own: readonly Segment[], open: bool
   const check: Check = {
     name: 'path',
     get examples() {
-      return variants
-        .map((segments) => exampleOf(segments, []))
-        .flatMap((example) => (open ? [example, `${example.replace(/\/$/, '')}/${ANY_TEXT}/${ANY_TEXT}`] : [example]))
+      return examplesOfSegments(variants, open)
     },
-    accepts: (path) => fitting(splitPath(path)) !== undefined,
+    accepts: (path) => fitting(segmentsOfExample(path)) !== undefined,
     test: ({ request }) => fitting(request.segments) !== undefined,
     explain: ({ request }) => [
       pathMismatch('path', base.prefix + text, request.path, exampleOf(variants[0]!, request.segments)),
@@ -64,7 +60,7 @@ export function suffixPattern(text: string, own: readonly Segment[], open: boole
       literal === undefined
         ? undefined
         : [{ id: 'any segment', values: [literal], read: ({ request }) => request.segments }],
-    accepts: (path) => find(splitPath(path)) !== undefined,
+    accepts: (path) => find(segmentsOfExample(path)) !== undefined,
     test: ({ request }) => find(request.segments) !== undefined,
     explain: ({ request: { path, segments } }) => {
       const head = segments.slice(0, -own.length)
@@ -132,6 +128,7 @@ export function regexPattern(
   base: BaseUrl,
   texts: (path: string, request: RequestView) => string[],
   shown: string = regex.pattern,
+  includesQuery: boolean = false,
 ): PathPattern {
   const { literal, prefix } = regex
   const [literalPath = ''] = prefix.split('?', 1)
@@ -142,8 +139,10 @@ export function regexPattern(
   const check: Check = {
     name: 'path',
     signature: `${name} ${base.prefix} ${regex.pattern}`,
-    examples: literal === undefined ? undefined : [base.prefix + literal],
-    accepts: (path) => path.startsWith(base.prefix) && regex.matches(path.slice(base.prefix.length)),
+    examples:
+      literal === undefined || /[%?]/.test(literal) ? undefined : [base.prefix + literal + (includesQuery ? '?' : '')],
+    accepts: (path) =>
+      `${path}/`.startsWith(`${base.prefix}/`) && regexTakes(regex, path.slice(base.prefix.length), includesQuery),
     test: ({ request }) =>
       base.holdsPathOf(request) && texts(base.pathOf(request), request).some((text) => regex.matches(text)),
     explain: ({ request }) => {

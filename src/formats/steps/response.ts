@@ -1,5 +1,5 @@
 import { headerParameter } from '../../basics/media-type'
-import { encodeText } from '../../basics/text'
+import { encodeText } from '../../basics/encode-text'
 import { headerOf, isEndToEnd, replaceHeaders, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
 import { parseCookieText, setCookieHeader } from './cookies'
 

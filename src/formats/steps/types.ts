@@ -140,6 +140,8 @@ export interface StepSettings {
       /** The folder on the classpath that the path is under. */
       'path-prefix'?: string
     }
+  /** The older name of `create-file-response`. */
+  'file-response': StepSettings['create-file-response']
   'identify-session': Identified & ValueSource
   'record-message': Identified & {
     /** Where to write the message. Without it, it goes to standard output. */

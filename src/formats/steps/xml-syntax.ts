@@ -28,6 +28,8 @@ export function readXml({ name, path, text }: TextFile, { limits, extensions }: 
   const fail = (message: string, position: Position, suggestion?: string): never => {
     throw new MockFileError([problemAt({ name, text }, inFile(position), { message, suggestion })])
   }
+  const positions = new Map<XmlNode, Position>()
+  const positionOf = (node: XmlNode): Position => positions.get(node)!
   const nodes = new WeakMap<object, Map<string | undefined, XmlNode>>()
 
   const read = (element: XmlElement, construct: Construct = {}): Construct => {
@@ -73,7 +75,7 @@ export function readXml({ name, path, text }: TextFile, { limits, extensions }: 
 
   let data: Construct
   try {
-    data = read(parseXml(text.trimStart(), limits.nesting).documentElement!)
+    data = read(parseXml(text.trimStart(), limits, positions).documentElement!)
   } catch (error) {
     if (error instanceof XmlError) fail(`Invalid XML: ${error.message}`, error.position)
     throw error
@@ -100,8 +102,4 @@ function namespacesOf(element: XmlElement): Construct {
   return Object.fromEntries(
     childElements(element).map((child) => [child.getAttribute('prefix') ?? '', child.getAttribute('uri') ?? '']),
   )
-}
-
-function positionOf(node: XmlNode): Position {
-  return { line: node.lineNumber ?? 1, column: node.columnNumber ?? 1 }
 }

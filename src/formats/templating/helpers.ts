@@ -57,8 +57,8 @@ export const HELPERS: Record<string, Helper<TemplateScope>> = {
   xpath: ({ args: [expression], scope }) => {
     const document = xmlOf(scope.request)
     if (!document) return null
-    const { XPath, nodeText } = xpathLanguage()
-    const result = new XPath(String(expression)).select(document)
+    const { xpathOf, nodeText } = xpathLanguage()
+    const result = xpathOf(String(expression)).select(document)
     return Array.isArray(result) ? result[0] && nodeText(result[0]) : result
   },
   uuid: ({ scope }) => scope.random.uuid(),

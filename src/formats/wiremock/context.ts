@@ -9,6 +9,8 @@ const templates = onDemand(() => import('./templates'))
 export interface StubContext extends FormatContext {
   /** The folder `__files`. */
   bodies: string
+  /** The transformers that have been warned of. */
+  warnedOf: Set<string>
   templating(): ReturnType<typeof templates> & { compile(source: string): Template<TemplateScope> }
 }
 
@@ -16,6 +18,7 @@ export function createStubContext(context: FormatContext, bodies: string): StubC
   return {
     ...context,
     bodies,
+    warnedOf: new Set(),
     templating: once(() => ({ ...templates(), compile: templates().createCompiler(context) })),
   }
 }

@@ -72,9 +72,7 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
       read: (exchange) => valuesNamed(exchange.request.derive(queryOf), name),
     })),
     ...named('headers', (entry) =>
-      isHeaderName(entry.name)
-        ? headerSubject(entry.name, isMultiple(entry) ? 'pieces' : 'whole')
-        : entry.fail(`"${entry.name}" is not a valid header name`),
+      isHeaderName(entry.name) ? wireHeaderSubject(entry) : entry.fail(`"${entry.name}" is not a valid header name`),
     ),
     ...named('cookies', ({ name }) => ({
       name: `cookies.${name}`,
@@ -86,6 +84,26 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     ...problems.each(request.get('multipartPatterns')?.items(), (field) => multipartCheck(field, context)),
   ]
   return { ...path, checks, label: `${method} ${url?.text() ?? '*'}`, claimsAssets: url !== undefined || base.isSet }
+}
+
+// The types that Jetty knows, and hands to WireMock in its own spelling.
+const KNOWN_TO_JETTY =
+  /^(text\/(plain|html|xml|json)|application\/(json|x-www-form-urlencoded))(; ?charset=)(utf-8|iso-8859-1)$/i
+
+function wireHeaderSubject(entry: Field): Subject {
+  const subject = headerSubject(entry.name, isMultiple(entry) ? 'pieces' : 'whole')
+  if (subject.name !== 'headers.content-type' || isMultiple(entry)) return subject
+  const isNegative = entry.isMap && entry.keys().some((key) => /^(not$|doesNot)/.test(key))
+  const respelled = (value: string): string =>
+    KNOWN_TO_JETTY.test(value) ? value.toLowerCase().replace(/=.*/, (charset) => charset.toUpperCase()) : value
+  return {
+    ...subject,
+    id: `${subject.id} respelled ${isNegative}`,
+    read: (exchange) =>
+      subject
+        .read(exchange)
+        .flatMap((value) => [...new Set([isNegative ? respelled(value) : value, respelled(value)])]),
+  }
 }
 
 /** The fields of a multipart body are no form parameters. */

@@ -1,4 +1,5 @@
 import { resolve } from 'pathe'
+import { formatProblem, MockFileError, type Problem } from '../../basics/errors'
 import { getOrCreate } from '../../basics/once'
 import { decodeText, fromBase64, toBytes } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
@@ -47,23 +48,33 @@ const FAULTS: Record<string, (exchange: Exchange) => Reply> = {
   }),
 }
 
-export function compileResponse(
-  response: Field,
-  params: (request: RequestView) => Record<string, string>,
-  context: StubContext,
-): Respond {
+type Params = (request: RequestView) => Record<string, string>
+
+export function compileResponse(response: Field, params: Params, context: StubContext): Respond {
+  const [respond, warn] = [compileAnswer(response, params, context), warnerOfTransformers(response, context)]
+  return (exchange) => (warn(), respond(exchange))
+}
+
+function compileAnswer(response: Field, params: Params, context: StubContext): Respond {
   context.problems.checkKeys(response, KEYS)
   const delay = compileDelay(response)
   const fault = response.get('fault')?.choice(Object.keys(FAULTS))
   if (fault) return (exchange) => ({ ...FAULTS[fault]!(exchange), delay: delay(exchange.session.random) })
 
-  const isTemplate = usesTemplates(response, context)
+  const isTemplate =
+    context.wiremock?.globalTemplating ||
+    response
+      .get('transformers')
+      ?.items()
+      .some((item) => item.text() === 'response-template')
   const parameters = response.get('transformerParameters')?.json() ?? {}
   const text: TextCompiler = (source, field) => {
-    if (!isTemplate || !source.includes('{{')) return () => source
+    if (!isTemplate || !source.includes('{{') || !source.includes('}}')) return () => source
     const { compile, renderingOf } = context.templating()
-    const template = field.blame(() => compile(source))
-    return (exchange) => template.text(renderingOf(exchange, context.base, params, parameters))
+    return failingWhenHit(() => {
+      const template = field.blame(() => compile(source))
+      return (exchange) => template.text(renderingOf(exchange, context.base, params, parameters))
+    }, context)
   }
   const headers = compileHeaders(response.get('headers'), text)
   const proxy = response.get('proxyBaseUrl')
@@ -90,16 +101,35 @@ export function isLive(response: Field | undefined): boolean {
   return Boolean(response?.get('chunkedDribbleDelay')) || response?.get('fault')?.raw === 'MALFORMED_RESPONSE_CHUNK'
 }
 
-function usesTemplates(response: Field, { problems, wiremock }: StubContext): boolean {
-  const transformers = response.get('transformers')?.items() ?? []
-  for (const transformer of transformers.filter((item) => item.text() !== 'response-template'))
-    problems.error(
-      transformer.problem(
-        `The transformer "${transformer.text()}" is a Java extension, and cannot run here`,
-        'Use "response-template", or an MSW handler.',
-      ),
+/** WireMock passes over a transformer that it lacks. Spring's only adds helpers, and stands in every stub that it writes. */
+function warnerOfTransformers(response: Field, { problems, warnedOf }: StubContext): () => void {
+  const unknown = (response.get('transformers')?.items() ?? []).filter((item) => item.text() !== 'response-template')
+  const problemOf = (item: Field): Problem =>
+    item.problem(
+      `The transformer "${item.text()}" is a Java extension, so the stub answers without it`,
+      'If it matters, use "response-template" or an MSW handler.',
     )
-  return transformers.length > 0 || wiremock?.globalTemplating === true
+  for (const item of unknown) problems.warn(() => problemOf(item))
+  return () => {
+    for (const item of unknown.filter(
+      (each) => each.text() !== 'spring-cloud-contract' && !warnedOf.has(each.text()),
+    )) {
+      warnedOf.add(item.text())
+      console.warn(`mockweave: ${formatProblem(problemOf(item))}`)
+    }
+  }
+}
+
+/** A fault that WireMock meets only when the stub is hit does not keep the other stubs from running. `check` finds it. */
+function failingWhenHit<T>(compile: () => Render<T>, { thorough }: StubContext): Render<T> {
+  try {
+    return compile()
+  } catch (error) {
+    if (thorough || !(error instanceof MockFileError)) throw error
+    return () => {
+      throw error
+    }
+  }
 }
 
 function compileHeaders(field: Field | undefined, text: TextCompiler): Render<HeaderList> {
@@ -141,7 +171,8 @@ function compileFile(field: Field, text: TextCompiler | undefined, context: Stub
     return source.includes('{{') && !source.includes('\0') ? text!(source, field) : () => bytes
   }
   const name = field.text().replace(/^[/\\]+/, '')
-  if (!text || !name.includes('{{')) return contentOf(files.bytes(files.referencedBy(field, name, [bodies])))
+  if (!text || !name.includes('{{'))
+    return failingWhenHit(() => contentOf(files.bytes(files.referencedBy(field, name, [bodies]))), context)
 
   // Which file it will be is not known yet, so all that a template could need is loaded now.
   context.templating().loadLanguages()

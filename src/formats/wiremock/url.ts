@@ -12,7 +12,10 @@ export function compileUrl(field: Field, base: BaseUrl): PathPattern {
     field.name.endsWith('Pattern') ? new JavaRegex(text, 's') : new JavaRegex(JavaRegex.quote(text)),
   )
   const includesQuery = !field.name.startsWith('urlPath')
-  return regexPattern(field.name, regex, base, (path, { url }) => [includesQuery ? path + url.search : path], text)
+  // A client may have sent an apostrophe that the URL's parser has escaped.
+  const withQuery = (path: string, { url: { search } }: RequestView): string[] =>
+    search.includes('%27') ? [path + search, path + search.replaceAll('%27', "'")] : [path + search]
+  return regexPattern(field.name, regex, base, includesQuery ? withQuery : (path) => [path], text, includesQuery)
 }
 
 function compileTemplate(template: string, base: BaseUrl): PathPattern {

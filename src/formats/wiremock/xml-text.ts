@@ -1,4 +1,6 @@
+import { remembering } from '../../basics/once'
 import { childElements, type XmlDocument, type XmlElement, type XmlNode } from '../../basics/xml'
+import { ELEMENT } from '../../basics/xml-tree'
 import { XPath, type Namespaces } from '../../languages/xpath'
 
 const TOKEN = /"[^"]*"|'[^']*'|[\p{L}_][\p{L}\d_.-]*(?::[\p{L}_*][\p{L}\d_.-]*)?(?:\s*(?:\(|::))?|\S/gu
@@ -19,14 +21,16 @@ export function compileXPath(expression: string, namespaces: Namespaces = {}): X
   return new XPath(rewritten)
 }
 
+/** For an expression that a template gives on each call. */
+export const xpathOf: (expression: string) => XPath = remembering(compileXPath)
+
 /** What an expression selects: nodes, or the text of a computed value. */
 export function select(xpath: XPath, document: XmlDocument): (XmlNode | string)[] {
   const found = xpath.select(document)
   return Array.isArray(found) ? found : [String(found)]
 }
 
-export const isElement = (node: XmlNode | string): node is XmlElement =>
-  typeof node !== 'string' && node.nodeType === node.ELEMENT_NODE
+export const isElement = (node: XmlNode | string): boolean => typeof node !== 'string' && node.nodeType === ELEMENT
 
 /** An element as XML, and anything else as its value. */
 export function printNode(node: XmlNode | string): string {
@@ -35,9 +39,9 @@ export function printNode(node: XmlNode | string): string {
 
 /** Namespaces that are declared further up are left out, as WireMock leaves them. */
 export function prettyXml(element: XmlElement, indent: string = ''): string {
-  const opening = `${indent}<${element.tagName}${[...element.attributes].map(String).join('')}`
+  const opening = `${indent}<${element.tagName}${element.attributes.map(String).join('')}`
   const closing = `</${element.tagName}>\n`
-  const children = [...element.childNodes]
+  const children = element.childNodes
   if (children.length === 0) return `${opening}/>\n`
   if (childElements(element).length === 0) return `${opening}>${children.map(String).join('')}${closing}`
   const lines = children.map((child) => {

@@ -3,7 +3,7 @@ import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { NO_BYTES } from '../../engine/body'
-import { isHopByHop, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
+import { headerOf, isHopByHop, isStream, type HeaderList, type HttpReply } from '../../engine/reply'
 import type { IncomingRequest, RequestView } from '../../engine/request-view'
 import { onDemand } from '../../load/on-demand'
 import { lengthOf } from './framing'
@@ -60,7 +60,11 @@ export function setHead(
   const isHttp2 = 'stream' in response
   response.statusCode = status
   if (statusText !== undefined && !isHttp2) response.statusMessage = statusText
-  for (const header of headers) if (!isHttp2 || !isHopByHop(header)) response.appendHeader(...header)
+  // Node garbles a `Content-Disposition` that it meets once it knows the length.
+  const isLength = ([name]: HeaderList[number]): number => Number(name.toLowerCase() === 'content-length')
+  const hasDisposition = headerOf(headers, 'content-disposition') !== undefined
+  for (const header of hasDisposition ? headers.toSorted((a, b) => isLength(a) - isLength(b)) : headers)
+    if (!isHttp2 || !isHopByHop(header)) response.appendHeader(...header)
 }
 
 /** Sends the head now, ahead of a body that takes its time. */
@@ -96,6 +100,7 @@ export async function sendReply(
     else if (isHead && reply.omittedSize === null && !('stream' in response))
       response.setHeader('transfer-encoding', 'chunked')
   }
+  if (!isStream(body) && response.hasHeader('content-disposition')) response.writeHead(status)
   if (body === undefined) return void response.end()
   // As bytes, since with a string Node would write the headers in the body's encoding.
   if (!isStream(body)) return void response.end(typeof body === 'string' ? Buffer.from(body) : body)

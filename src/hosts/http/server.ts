@@ -1,4 +1,5 @@
 import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { finished } from 'node:stream/promises'
 import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
@@ -16,6 +17,8 @@ export interface ServerOptions {
   /** Sees each request first. What it answers gets no CORS headers. */
   control?: { answer(request: IncomingMessage): Promise<HttpReply> | undefined }
 }
+
+const LONGEST_DRAIN = 10_000
 
 /** Java's client offers an upgrade to HTTP/2 with every request. Taken for one, it would lose its body. */
 class SocketsAlone extends IncomingMessage {
@@ -55,7 +58,13 @@ async function respond(request: IncomingMessage, response: ServerResponse, optio
     ...reply.headers,
     ...[...cors, ...exposed].filter(([name]) => headerOf(reply.headers, name) === undefined),
   ]
+  if (reply.status === 413 && !request.complete) await drained(request)
   await sendReply(request, response, { ...reply, headers })
+}
+
+/** A connection that closes on a client which is still sending breaks before that client has read its answer. */
+async function drained(request: IncomingMessage): Promise<void> {
+  await finished(request.resume(), { signal: AbortSignal.timeout(LONGEST_DRAIN) }).catch(() => {})
 }
 
 /** `undefined` asks for the connection to be dropped. */

@@ -1,13 +1,13 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'pathe'
 import { onDemand } from '../../load/on-demand'
-import type { Platform, Scope } from '../../instance/platform'
+import type { Platform } from '../../instance/platform'
 import { findCaller } from './caller'
 import { diskFiles } from '../../disk/disk-files'
 import { quietTurn } from './event-loop'
 import { httpNetwork } from './http-network'
 import { createParseCache } from '../../disk/parse-cache'
+import { createScope } from './scope'
 import { nodeRealm } from './realm'
 
 const recording = onDemand(() => import('../../disk/recording/recorder'))
@@ -42,11 +42,6 @@ function isBuildOfNext(folder: string): boolean {
   return (
     /\/\.next(\/dev)?$/.test(folder) || diskFiles.kind(join(folder, 'server/middleware-manifest.json')) !== undefined
   )
-}
-
-function createScope<T>(): Scope<T> {
-  const storage = new AsyncLocalStorage<T>()
-  return { current: () => storage.getStore(), run: (value, run) => storage.run(value, run) }
 }
 
 function loadFaker(root: string): unknown {

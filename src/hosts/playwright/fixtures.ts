@@ -60,7 +60,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
       instance.currentTest = () => placeOf(testInfo)
       // A test that has no mocks at all keeps its real back end.
       const isIdle = (): boolean =>
-        mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.length === 0
+        mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.isEmpty
       const link = new ServerLink(instance, baseURL)
       await routeTo(context, instance, link, { isIdle, startsOffline: offline })
       markOfTest = (url) => (isIdle() ? undefined : link.markFor(url))

@@ -1,4 +1,5 @@
-import { encodeText, escapeXml, toBytes } from '../../basics/text'
+import { encodeText } from '../../basics/encode-text'
+import { escapeXml, toBytes } from '../../basics/text'
 
 const rtf = (text: string): string => text.replace(/[\\{}]/g, '\\$&')
 

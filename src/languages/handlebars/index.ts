@@ -1,7 +1,7 @@
 // The package's main file registers `require.extensions` and reads `fs`, which bundlers and browsers cannot follow.
 import bundled from 'handlebars/dist/handlebars.min.js'
 import { messageOf } from '../../basics/errors'
-import { isRecord, mapValues } from '../../basics/json'
+import { isRecord, mapValues, own } from '../../basics/json'
 import { once } from '../../basics/once'
 import type { Dialect, Helper, Rendering, Template } from './dialect'
 import { ENTER, LIST, PRINT, rewrite } from './rewrite'
@@ -23,15 +23,17 @@ interface Options<Scope> extends Omit<Handlebars.HelperOptions, 'fn' | 'inverse'
 export function createCompiler<Scope>(dialect: Dialect<Scope>): (source: string) => Template<Scope> {
   const environment = library.create()
   environment.unregisterHelper('log')
+  const lookup: Helper<Scope> = ({ args: [parent, key] }) =>
+    parent ? own(Object(parent) as Record<string, unknown>, String(key)) : parent
   environment.registerHelper({
-    ...mapValues(dialect.helpers, adapt),
+    ...mapValues({ lookup, ...dialect.helpers }, (helper) => adapt(helper, dialect)),
     [PRINT]: (value: unknown, escaped: boolean, { data: { ' run': run } }: Options<Scope>) => {
       const text = dialect.print((run.lastValue = value))
       return run.budget.write(escaped && run.escape ? run.escape(text, value) : text)
     },
     [LIST]: (value: unknown) => (typeof value === 'string' || isUpload(value) ? [value] : value),
-    [ENTER]: (length: number, { data: { ' run': run } }: Options<Scope>) => {
-      run.budget.loop()
+    [ENTER]: (length: number, isLoop: boolean, { data: { ' run': run } }: Options<Scope>) => {
+      if (isLoop) run.budget.loop()
       run.budget.spend(length)
       return ''
     },
@@ -75,12 +77,18 @@ function parse(source: string, ignoreStandalone?: boolean): hbs.AST.Program {
   }
 }
 
-function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]) => unknown {
+function adapt<Scope>(
+  helper: Helper<Scope>,
+  { print }: Dialect<Scope>,
+): (this: unknown, ...args: unknown[]) => unknown {
   return function (this: unknown, ...args) {
     const { hash, fn, inverse, data } = args.pop() as Options<Scope>
-    const { scope, budget, data: root } = data[' run']
-    const block = (context: unknown, names?: Record<string, unknown>, blockParams?: unknown[]): string =>
-      fn!(context, { data: Object.assign(library.createFrame(data), names), blockParams })
+    const { scope, budget, data: root, escape } = data[' run']
+    let isOwnText = false
+    const block = (context: unknown, names?: Record<string, unknown>, blockParams?: unknown[]): string => {
+      isOwnText = true
+      return fn!(context, { data: Object.assign(library.createFrame(data), names), blockParams })
+    }
     const result = helper({
       args,
       hash,
@@ -89,8 +97,10 @@ function adapt<Scope>(helper: Helper<Scope>): (this: unknown, ...args: unknown[]
       root,
       context: this,
       block: fn && block,
-      otherwise: () => inverse?.(this) ?? '',
+      otherwise: () => ((isOwnText = true), inverse?.(this) ?? ''),
     })
-    return fn ? String(result ?? '') : result
+    if (!fn) return result
+    // A helper that is written as a block and renders none gives a value, which may be the request's.
+    return isOwnText || !escape ? String(result ?? '') : budget.write(escape(print(result), result))
   }
 }

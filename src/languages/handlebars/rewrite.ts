@@ -60,7 +60,9 @@ export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>
         Object.assign(node, helperCall(PRINT, node, [value, literal(node.escaped)]))
       } else {
         for (const inner of [node.program, node.inverse]) visit(inner, true, locals)
-        countRounds(node)
+        // A bare name as a block loops over a list.
+        countOutput(node.program, node, !isCall || name === 'each' || name === 'repeat')
+        countOutput(node.inverse, node, false)
         if (name === 'each' && isRepeatable(node.params[0], dialect.repeatable))
           node.params = [{ type: 'SubExpression', ...helperCall(LIST, node, node.params) } as hbs.AST.SubExpression]
       }
@@ -69,12 +71,20 @@ export function rewrite<Scope>(program: hbs.AST.Program, dialect: Dialect<Scope>
   visit(program, false, [])
 }
 
-// Each entry into a block counts against the budget, whichever helper loops.
-function countRounds({ program, loc }: hbs.AST.BlockStatement): void {
-  if (!program) return
-  const text = program.body.map((statement) => (statement as hbs.AST.ContentStatement).value ?? '').join('')
+// Each entry into a block counts against the budget.
+function countOutput(program: hbs.AST.Program | undefined, { loc }: hbs.AST.Node, isLoop: boolean): void {
+  // After `else if` there is nothing but the next block.
+  if (!program || 'chained' in program) return
+  const text = program.body
+    .map((statement) => (statement.type === 'ContentStatement' ? (statement as hbs.AST.ContentStatement).value : ''))
+    .join('')
   const strip = { open: false, close: false }
-  const counter = { type: 'MustacheStatement', loc, strip, ...helperCall(ENTER, { loc }, [literal(text.length)]) }
+  const counter = {
+    type: 'MustacheStatement',
+    loc,
+    strip,
+    ...helperCall(ENTER, { loc }, [literal(text.length), literal(isLoop)]),
+  }
   program.body.push(counter as hbs.AST.Statement)
 }
 

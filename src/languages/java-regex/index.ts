@@ -1,3 +1,4 @@
+import { remembering } from '../../basics/once'
 import { translate, type Translation } from './translate'
 
 export interface RegexMatch {
@@ -133,3 +134,6 @@ export class JavaRegex {
     )
   }
 }
+
+/** For a pattern that a template gives on each call. */
+export const regexOf: (pattern: string) => JavaRegex = remembering((pattern) => new JavaRegex(pattern))

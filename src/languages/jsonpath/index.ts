@@ -1,4 +1,5 @@
 import { messageOf } from '../../basics/errors'
+import { remembering } from '../../basics/once'
 import type { JavaValue } from '../java/value'
 import { evaluate, isDefinite } from './evaluate'
 import { parsePath } from './parse'
@@ -13,7 +14,9 @@ export interface JsonPath {
 }
 
 /** Compiles a path in the dialect of Jayway JsonPath. Nothing in it is run as code. */
-export function compileJsonPath(expression: string): JsonPath {
+export const compileJsonPath: (expression: string) => JsonPath = remembering(compile)
+
+function compile(expression: string): JsonPath {
   try {
     const path = parsePath(expression)
     const read: JsonPath['read'] = (document) => evaluate(path, document, document)

@@ -110,3 +110,17 @@ test('warns of values that will not be read as they were meant', async () => {
     'warning 5 empty.yml is empty',
   ])
 })
+
+test('finds what a WireMock stub would fail on only when it is hit, and warns of what it lets pass', async () => {
+  const { run } = cliIn({
+    'mappings/a.json': '{"request":{"url":"/a"},"response":{"bodyFileName":"none.txt"}}',
+    'other/b.json': `{"request":{'url':"/b"},"response":{"transformers":["spring-cloud-contract"]}}`,
+  })
+  expect(await run('check mappings')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('File not found: none.txt'),
+  })
+  expect((await run('check other/b.json')).stdout).toMatch(
+    /WireMock lets pass[^]*"spring-cloud-contract"[^]*0 errors, 2 warnings/,
+  )
+})

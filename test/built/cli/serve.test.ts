@@ -136,3 +136,27 @@ test('a request that offers an upgrade to HTTP/2 keeps its body', async () => {
   const request = http.request(url, { method: 'POST', headers: { connection: 'Upgrade', upgrade: 'h2c' } })
   expect(await text((await once(request.end('sent'), 'response'))[0])).toBe('sent')
 })
+
+test('a file name in Content-Disposition keeps its bytes', async () => {
+  const names = ['résumé.pdf', 'a–b.pdf']
+  const mapping = names.map((name, index) => ({
+    request: `ANY /${index}`,
+    response: {
+      headers: { 'content-length': '1', 'content-disposition': `attachment; filename="${name}"` },
+      body: 'a',
+    },
+  }))
+  const { url } = await cliIn({ 'mocks.yml': JSON.stringify(mapping) }).serve('serve mocks.yml -p 0')
+  for (const method of ['GET', 'HEAD'])
+    for (const [index, encoding] of ['latin1', 'utf8'].entries()) {
+      const header = (await fetch(`${url}/${index}`, { method })).headers.get('content-disposition')
+      expect(Buffer.from(header, 'latin1').toString(encoding)).toContain(names[index])
+    }
+})
+
+test('every client that sends too much gets the 413', async () => {
+  const { url } = await cliIn().serve('serve -p 0 --limit bodyBytes=1000')
+  const body = Buffer.alloc(20_000_000)
+  const answers = await Promise.all(Array.from({ length: 10 }, () => fetch(url, { method: 'POST', body })))
+  expect(answers.map(({ status }) => status)).toEqual(Array(10).fill(413))
+})

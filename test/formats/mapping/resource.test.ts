@@ -34,6 +34,14 @@ test.each([
   expect([response.status, await response.json()]).toEqual([status, body])
 })
 
+test('a new key follows the highest that is left', async () => {
+  const { send, json } = await load('{ resource: /a, data: [{ id: 2 }] }')
+  const post = async (item = {}) => (await json('POST /a', { json: item })).id
+  expect([await post(), await post({ id: 9 }), await post({ id: 5 }), await post()]).toEqual([3, 9, 5, 10])
+  for (const id of [10, 9]) await send(`DELETE /a/${id}`)
+  expect(await post()).toBe(6)
+})
+
 test('a deleted item stays away until a reset', async () => {
   const { send, mocks } = await load(TODOS)
   expect([(await send('DELETE /todos/2'))!.status, (await send('GET /todos/2'))!.status]).toEqual([204, 404])

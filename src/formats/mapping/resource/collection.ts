@@ -1,4 +1,5 @@
 import { jsonText, numberOf, type Json, type JsonObject } from '../../../basics/json'
+import { naturalOrder } from '../../../basics/order'
 import type { Random } from '../../../engine/random'
 import { isNumber, valuesAt, withField } from './items'
 import { RequestError } from './request-error'
@@ -7,9 +8,10 @@ import { RequestError } from './request-error'
 export class Collection {
   readonly #items: Map<string, JsonObject>
   readonly #isKeyNested: boolean
-  /** Of the keys that are numbers, once it has been looked for. */
-  #highest?: number | bigint
-  #hasOnlyTextKeys = false
+  /** The keys that are numbers, in rising order, once one has had to be made. It may still hold deleted ones. */
+  #numbers?: (number | bigint)[]
+  #textKeys = 0
+  #beganWithText = false
 
   constructor(
     readonly initial: readonly JsonObject[],
@@ -39,8 +41,8 @@ export class Collection {
     if (this.#items.has(this.keyOf(item)))
       throw new RequestError(409, `An item already has the ${this.key} ${this.keyOf(item)}`)
     this.#items.set(this.keyOf(item), item)
-    if (isNumber(key)) this.#hasOnlyTextKeys = false
-    if (isNumber(key) && this.#highest !== undefined && key > this.#highest) this.#highest = key
+    if (typeof key === 'string') this.#textKeys++
+    if (isNumber(key)) this.#numbers?.splice(this.#numbers.findLastIndex((other) => other <= key) + 1, 0, key)
     return item
   }
 
@@ -52,8 +54,7 @@ export class Collection {
 
   remove(item: JsonObject): void {
     this.#items.delete(this.keyOf(item))
-    this.#hasOnlyTextKeys = false
-    if (this.#valueOfKey(item) === this.#highest) this.#highest = undefined
+    if (typeof this.#valueOfKey(item) === 'string') this.#textKeys--
   }
 
   #valueOfKey(item: JsonObject): Json | undefined {
@@ -61,16 +62,16 @@ export class Collection {
   }
 
   #nextKey(random: Random): Json {
-    if (this.#hasOnlyTextKeys) return random.uuid()
-    if (this.#highest === undefined) {
-      const isText = (item: JsonObject): boolean => typeof this.#valueOfKey(item) === 'string'
-      const { items } = this
-      const numbers = items.map((item) => this.#valueOfKey(item)).filter(isNumber)
-      this.#hasOnlyTextKeys = numbers.length === 0 && (this.initial.some(isText) || items.some(isText))
-      if (numbers.length === 0) return this.#hasOnlyTextKeys ? random.uuid() : 1
-      this.#highest = numbers.reduce((a, b) => (a > b ? a : b))
+    if (!this.#numbers) {
+      const keys = this.items.map((item) => this.#valueOfKey(item))
+      this.#numbers = keys.filter(isNumber).sort(naturalOrder)
+      this.#textKeys = keys.filter((key) => typeof key === 'string').length
+      this.#beganWithText = this.initial.some((item) => typeof this.#valueOfKey(item) === 'string')
     }
-    const highest = this.#highest
+    const isThere = (key: Json): boolean => this.#items.has(jsonText(key))
+    while (this.#numbers.length > 0 && !isThere(this.#numbers.at(-1)!)) this.#numbers.pop()
+    const highest = this.#numbers.at(-1)
+    if (highest === undefined) return this.#beganWithText || this.#textKeys > 0 ? random.uuid() : 1
     return numberOf(String(BigInt(typeof highest === 'number' ? Math.floor(highest) : highest) + 1n))
   }
 }

@@ -1,6 +1,7 @@
 import { messageOf } from '../../../basics/errors'
 import { headerParameter } from '../../../basics/media-type'
-import { decodeText, encodeText, toBase64, toBytes } from '../../../basics/text'
+import { encodeText } from '../../../basics/encode-text'
+import { decodeText, toBase64, toBytes } from '../../../basics/text'
 import type { OutgoingRequest } from '../../../engine/exchange'
 import {
   bodyBytes,

@@ -146,6 +146,7 @@ export const STEPS: Table<'steps'> = {
   'create-response': createResponse,
   'create-http-response': createHttpResponse,
   'create-file-response': createFileResponse,
+  'file-response': createFileResponse,
   'identify-session': (settings) => {
     const source = settings.valueSource()
     return (message) => message.useSession(message.types.text(source(message)))

@@ -1,7 +1,8 @@
 import { childElements, ownText, parseXml, type XmlDocument, type XmlElement } from '../../../basics/xml'
+import { CDATA } from '../../../basics/xml-tree'
 import type { IndexKey } from '../../../engine/check'
 import type { RequestView } from '../../../engine/request-view'
-import { JavaRegex } from '../../../languages/java-regex'
+import { JavaRegex, regexOf } from '../../../languages/java-regex'
 import { parseIsoDate } from '../../../languages/java/date-format'
 import type { Field } from '../../../load/field'
 import { xmlOf, xpathLanguage } from '../../matching/body-views'
@@ -22,7 +23,7 @@ const documentOf = (value: string | undefined, request: RequestView): XmlDocumen
 
 export const equalToXml: PatternCompiler = (operand, { limits }) => {
   xpathLanguage()
-  const expected = operand.blame(() => parseXml(operand.text().trim(), limits.nesting)).documentElement!
+  const expected = operand.blame(() => parseXml(operand.text().trim(), limits)).documentElement!
   const exempted = new Set(
     operand
       .parent!.get('exemptedComparisons')
@@ -57,19 +58,18 @@ function textComparison(operand: Field): Comparison['sameText'] {
     if (actual === undefined) return false
     if (name === 'isNumber') return /^[+-]?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(actual)
     if (name === 'isDateTime') return parseIsoDate(actual) !== undefined
-    return name === 'matchesRegex' ? new JavaRegex(argument).isFoundIn(actual) : expected === actual
+    return name === 'matchesRegex' ? regexOf(argument).isFoundIn(actual) : expected === actual
   }
 }
 
-const hasCdata = ({ childNodes }: XmlElement): boolean =>
-  [...childNodes].some((node) => node.nodeType === node.CDATA_SECTION_NODE)
+const hasCdata = ({ childNodes }: XmlElement): boolean => childNodes.some(({ nodeType }) => nodeType === CDATA)
 
 function areSame(expected: XmlElement, actual: XmlElement, comparison: Comparison): boolean {
   const { exempted, ignoresOrder, isNamespaceBlind, sameText } = comparison
   const holds = (kind: string, isSame: boolean): boolean => isSame || exempted.has(kind)
   const attributesOf = (element: XmlElement): Map<string, string> =>
     new Map(
-      [...element.attributes]
+      element.attributes
         .filter(({ name }) => isNamespaceBlind || !/^xmlns(:|$)/.test(name))
         .map((item) => [`${item.namespaceURI ?? ''} ${item.localName}`, item.value.trim()]),
     )

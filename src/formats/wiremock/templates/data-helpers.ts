@@ -1,7 +1,8 @@
 import { setOwn } from '../../../basics/json'
-import { decodeText, encodeText, fromBase64, toBase64, toBinaryText, toBytes } from '../../../basics/text'
+import { encodeText } from '../../../basics/encode-text'
+import { decodeText, fromBase64, toBase64, toBinaryText, toBytes } from '../../../basics/text'
 import type { HelperCall } from '../../../languages/handlebars/dialect'
-import { JavaRegex } from '../../../languages/java-regex'
+import { regexOf } from '../../../languages/java-regex'
 import { formDecode, formEncode, javaTrim } from '../../../languages/java/value'
 import { byName } from './request-model'
 import { complaint, isCollection, listOrSingle, printValue, toInteger, type Helpers } from './values'
@@ -92,7 +93,7 @@ export const DATA_HELPERS: Helpers = {
   },
   regexExtract: (call) => {
     const [text, pattern, name] = call.args
-    const matches = [...new JavaRegex(printValue(pattern)).findAll(printValue(text))]
+    const matches = [...regexOf(printValue(pattern)).findAll(printValue(text))]
     if (matches.length === 0) return call.hash.default ?? complaint(`Nothing matched ${printValue(pattern)}`)
     if (name === undefined) return matches[0]!.groups[0]
     return assign(

@@ -1,6 +1,6 @@
 import { naturalOrder } from '../../../basics/order'
 import type { Helper } from '../../../languages/handlebars/dialect'
-import { JavaRegex } from '../../../languages/java-regex'
+import { regexOf } from '../../../languages/java-regex'
 import { Decimal } from '../../../languages/java/decimal'
 import type { TemplateScope } from '../../templating/helpers'
 import { isDate } from './date-helpers'
@@ -55,7 +55,7 @@ export const LOGIC_HELPERS: Helpers = {
         : whole !== undefined && whole !== null && printValue(whole).includes(printValue(part)),
     ),
   ),
-  matches: withoutElse(condition((text, pattern) => new JavaRegex(printValue(pattern)).matches(printValue(text)))),
+  matches: withoutElse(condition((text, pattern) => regexOf(printValue(pattern)).matches(printValue(text)))),
   isEven: ({ args: [number, word = 'even'] }) => (isNumber(number) && toInteger(number) % 2 === 0 ? word : null),
   isOdd: ({ args: [number, word = 'odd'] }) => (isNumber(number) && toInteger(number) % 2 !== 0 ? word : null),
   stripes: ({ args: [number, even = 'even', odd = 'odd'] }) => (toInteger(number) % 2 === 0 ? even : odd),

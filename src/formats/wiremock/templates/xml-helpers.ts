@@ -13,7 +13,7 @@ function nodeValue(node: XmlNode | string): object {
   const print = (): string => xmlText().printNode(node)
   if (!xmlText().isElement(node)) return printingAs({ text: print() }, print, print)
   const { tagName, textContent, attributes } = node as XmlElement
-  const values = Object.fromEntries([...attributes].map(({ name, value }) => [name, value]))
+  const values = Object.fromEntries(attributes.map(({ name, value }) => [name, value]))
   return printingAs({ name: tagName, text: textContent, attributes: values }, print, print)
 }
 
@@ -22,7 +22,7 @@ function selecting(prefix: string): Helper<TemplateScope> {
     if (source === undefined || source === null) return ''
     const document = xmlOf(scope.request, printValue(source))
     if (!document) return complaint(`${printValue(source)} is not valid XML`)
-    const nodes = xmlText().select(xmlText().compileXPath(prefix + printValue(expression)), document)
+    const nodes = xmlText().select(xmlText().xpathOf(prefix + printValue(expression)), document)
     return nodes.length === 0 ? '' : listOrSingle(nodes.map(nodeValue))
   }
 }

@@ -1,0 +1,34 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Scope } from '../../instance/platform'
+
+// One for all instances, and off while none needs it: before Node 24, each that is on slows every promise.
+const storage = new AsyncLocalStorage<ReadonlyMap<object, unknown>>()
+let open = 0
+
+export function createScope<T>(): Scope<T> {
+  const key = {}
+  let isCounted = false
+  let isClosed = false
+  let running = 0
+  const releaseIfDone = (): void => {
+    if (!isCounted || !isClosed || running > 0) return
+    isCounted = false
+    if (--open === 0) storage.disable()
+  }
+  return {
+    current: () => (isCounted ? (storage.getStore()?.get(key) as T | undefined) : undefined),
+    run: (value, run) => {
+      if (!isCounted) open++
+      isCounted = true
+      running++
+      return storage.run(new Map(storage.getStore()).set(key, value), run).finally(() => {
+        running--
+        releaseIfDone()
+      })
+    },
+    close: () => {
+      isClosed = true
+      releaseIfDone()
+    },
+  }
+}
