@@ -1,5 +1,5 @@
 import { dirname } from 'pathe'
-import { own } from '../../basics/json'
+import { isRecord, own } from '../../basics/json'
 import { percentDecode } from '../../basics/text'
 import type { Document } from '../../load/document'
 import { Field } from '../../load/field'
@@ -13,6 +13,11 @@ const NOT_A_PLAIN_POINTER = /\$ref["']?\s*:\s*["']?[^#"'\s]|\$(id|anchor|dynamic
 
 export function needsRewriting({ text }: Document): boolean {
   return text === undefined || NOT_A_PLAIN_POINTER.test(text)
+}
+
+/** Whether a rewritten reference names a file, and no place in it. */
+export function isWholeFile(reference: string): boolean {
+  return reference.replace(/\d+$/, '') === `#/${FILES}/`
 }
 
 export function atPointer(root: unknown, pointer: string): unknown {
@@ -49,6 +54,26 @@ export function rewriteReferences(root: Node, { path: home, folder }: Document, 
   root[FILES] = taken
 }
 
+/** The references of a discriminator, each behind a `$ref` through which it can be rewritten like any other. */
+function linksOf(discriminator: unknown, content: unknown): Node[] {
+  if (!isRecord(discriminator)) return []
+  const mapping = isRecord(discriminator.mapping) ? discriminator.mapping : {}
+  const places = Object.keys(mapping).map((key): [Node, string] => [mapping, key])
+  // In a file that is meant to be bundled, a pointer often leads into the root document.
+  const isLink = (text: string): boolean =>
+    text.startsWith('#/') ? atPointer(content, text) !== undefined : /[#/]|\.(json|ya?ml)$/.test(text)
+  return [...places, [discriminator, 'defaultMapping'] as const]
+    .filter(([owner, key]) => isLink(String(owner[key])))
+    .map(([owner, key]) => ({
+      get $ref(): unknown {
+        return owner[key]
+      },
+      set $ref(reference: unknown) {
+        owner[key] = reference
+      },
+    }))
+}
+
 /** Turns the references of one file that lead by `$id` or `$anchor` into pointers. */
 function resolveWithin(content: unknown): { references: Node[]; anchors: Map<string, string> } {
   const [places, anchors] = [new Map<string, string>(), new Map<string, string>()]
@@ -65,6 +90,7 @@ function resolveWithin(content: unknown): { references: Node[]; anchors: Map<str
     }
     if (typeof node.$dynamicRef === 'string') node.$ref ??= node.$dynamicRef
     if (typeof node.$ref === 'string') bases.set(node, base)
+    for (const link of linksOf(node.discriminator, content)) bases.set(link, base)
     for (const [key, child] of Object.entries(node))
       if (typeof child === 'object')
         visit(child, `${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1').replaceAll('%', '%25')}`, base)

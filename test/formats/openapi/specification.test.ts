@@ -205,3 +205,43 @@ test("a file's length is its size, and a part of JSON is read", async () => {
   expect(await post(10, 1)).toBe('passes')
   expect(await post(9, 'a')).toMatch(/file must NOT have fewer[^]*about\/x must be integer/)
 })
+
+test.each([
+  [integer, 1, 2],
+  [{ type: 'boolean' }, true, false],
+])('a discriminator may be of %j', async (kind, cat, dog) => {
+  const schemas = {
+    Pet: { ...choices, discriminator: { propertyName: 'kind', mapping: { [`${cat}`]: 'Cat', [`${dog}`]: 'Dog' } } },
+    Cat: object({ kind }),
+    Dog: object({ kind, bark: string }),
+  }
+  expect(await ofAnswer(ref('Pet'), schemas, { kind: cat })).toBe('passes')
+  expect(await ofAnswer(ref('Pet'), schemas, { kind: dog })).toContain("required property 'bark'")
+  const { json } = await load({ 'api.json': document({ '/it': get(returns(ref('Pet'))) }, schemas) })
+  expect(await json('GET /it')).toEqual({ kind: cat })
+})
+
+test('defaultMapping takes the values that name no variant', async () => {
+  const schemas = { Pet: { ...kinds({ defaultMapping: 'Dog' }), ...choices }, Cat: {}, Dog: object({ bark: string }) }
+  expect(await ofAnswer(ref('Pet'), schemas, { kind: 'fox' })).toContain("required property 'bark'")
+  expect(await ofAnswer(ref('Pet'), schemas, { kind: 'fox', bark: 'shrill' })).toBe('passes')
+})
+
+test.each([{ oneOf: [{ $ref: 'cat.json' }, { $ref: 'dog.json' }] }, {}])(
+  'a mapping may name files: %j',
+  async (more) => {
+    const heir = (own) => JSON.stringify({ allOf: [{ $ref: 'pet.json' }, own] })
+    const { send } = await load({
+      'mocks.yml': JSON.stringify({
+        openapi: 'api.json',
+        mapping: [{ request: 'GET /it', response: { json: { kind: '{{query.kind}}' } } }],
+      }),
+      'api.json': document({ '/it': get(returns({ $ref: 'models/pet.json' })) }),
+      'models/pet.json': JSON.stringify({ ...kinds({ mapping: { c: 'cat.json', d: './dog.json' } }), ...more }),
+      'models/cat.json': heir({}),
+      'models/dog.json': heir(object({ bark: string })),
+    })
+    expect((await send('GET /it?kind=c')).status).toBe(200)
+    await expect(send('GET /it?kind=d')).rejects.toThrow("required property 'bark'")
+  },
+)

@@ -128,24 +128,27 @@ export class Schemas {
     return schema
   }
 
-  /** The variant that a value names. Where it names none, any will do, since they may well overlap. */
+  /** The variant that a value names. Where it names none and there is no default, any will do, since they may well overlap. */
   #choice(node: Node, around: Around): unknown {
-    const { property = '', variants = [], isClosed } = discriminatorOf(this.api, node) ?? {}
-    const naming = (names: readonly string[]): Node => ({
+    const { property = '', variants = [], isClosed, fallback } = discriminatorOf(this.api, node) ?? {}
+    const naming = (values: readonly unknown[]): Node => ({
       type: 'object',
       required: [property],
-      properties: { [property]: { enum: names } },
+      properties: { [property]: { enum: values } },
     })
-    const named = variants.filter(({ names }) => names.length > 0)
-    const all = named.flatMap(({ names }) => names)
-    const listed = listOf(node.oneOf ?? node.anyOf).map((part) => this.#convert(part, around))
+    const named = variants.filter(({ values }) => values.length > 0)
+    const all = named.flatMap(({ values }) => values)
+    const unnamed = variants.filter(({ values }) => values.length === 0).map(({ schema }) => schema)
+    const listed = (fallback ? [fallback, ...unnamed] : listOf(node.oneOf ?? node.anyOf)).map((part) =>
+      this.#convert(part, around),
+    )
     const any = {
       ...(listed.length > 0 && { anyOf: listed }),
       ...(isClosed && all.length > 0 && { properties: { [property]: { enum: all } } }),
     }
     if (all.length === 0) return any
-    const cases = named.map(({ names, schema }) => ({
-      if: { not: naming(names) },
+    const cases = named.map(({ values, schema }) => ({
+      if: { not: naming(values) },
       else: this.#convert(schema, around),
     }))
     return { allOf: [...cases, { if: naming(all), else: any }] }

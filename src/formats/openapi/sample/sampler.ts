@@ -127,11 +127,11 @@ export class Sampler {
     const { api } = this
     const discriminator = discriminatorOf(api, node)
     const choices = this.#choicesOf(node)
-    const namesOf = (choice: unknown): string[] =>
-      discriminator?.variants.find(({ schema }) => schema === choice)?.names ?? []
+    const namesOf = (choice: unknown): unknown[] =>
+      discriminator?.variants.find(({ schema }) => schema === choice)?.values ?? []
     const given = nodeOf(place.given)
     const affinity = (choice: unknown): number => {
-      if (discriminator && namesOf(choice).includes(String(given[discriminator.property]))) return Infinity
+      if (discriminator && namesOf(choice).includes(given[discriminator.property])) return Infinity
       // The last heir in a line of them, which is the schema that was asked for.
       if (parts.includes(api.resolve(choice))) return 1e6 - parts.indexOf(api.resolve(choice))
       const properties = Object.keys(given).length > 0 ? propertiesOf(api, choice) : {}
