@@ -5,15 +5,22 @@ import { listOf, nodeOf, type Api, type Node } from './api'
 export function flatten(api: Api, schema: unknown, depth: number = 0): Node {
   const node = api.resolve(schema)
   const parts = depth > 8 ? [] : listOf(node.allOf).map((part) => flatten(api, part, depth + 1))
-  return Object.assign({}, ...parts, node, {
-    properties: Object.assign({}, ...[...parts, node].map(({ properties }) => properties)),
+  // From 3.1, what stands beside a $ref counts.
+  const { $ref, ...beside } = nodeOf(schema)
+  const layers = [...parts, node, ...(api.isModern && $ref !== undefined ? [beside] : [])]
+  return Object.assign({}, ...layers, {
+    properties: Object.assign({}, ...layers.map(({ properties }) => properties)),
   }) as Node
 }
 
-/** A schema and each of its choices. */
-export function shapesOf(api: Api, schema: unknown): Node[] {
+/** A schema and each of its choices, at any depth. */
+export function shapesOf(api: Api, schema: unknown, seen: Set<unknown> = new Set()): Node[] {
   const node = flatten(api, schema)
-  return [node, ...listOf(node.oneOf ?? node.anyOf).map((part) => flatten(api, part))]
+  const choices = node.oneOf ?? node.anyOf
+  // A choice often extends the schema that lists it.
+  if (seen.has(choices)) return [node]
+  seen.add(choices)
+  return [node, ...listOf(choices).flatMap((part) => shapesOf(api, part, seen))]
 }
 
 export function propertiesOf(api: Api, schema: unknown): Node {
@@ -25,11 +32,12 @@ export function propertiesOf(api: Api, schema: unknown): Node {
   ) as Node
 }
 
+/** Where the choices of a schema differ on the property, it may be any of them. */
 export function propertyOf(api: Api, schema: unknown, name: string): unknown {
-  return (
-    own(propertiesOf(api, schema), name) ??
-    shapesOf(api, schema).find((shape) => shape.additionalProperties)?.additionalProperties
-  )
+  const shapes = shapesOf(api, schema)
+  const declared = [...new Set(shapes.flatMap(({ properties }) => own(nodeOf(properties), name) ?? []))]
+  if (declared.length > 1) return { anyOf: declared }
+  return declared[0] ?? shapes.find((shape) => shape.additionalProperties)?.additionalProperties
 }
 
 export function itemsOf(api: Api, schema: unknown): unknown {

@@ -12,6 +12,7 @@ import { isSequence, readSequence } from '../sequences'
 import { fieldsOf, readFields, readForm } from './form'
 import { TextReader, type Pairs } from './parameters'
 import { Schemas } from './schemas'
+import { apiKeysOf } from './security'
 
 const MOST_FINDINGS = 10
 const FORM = /form-(urlencoded|data)/
@@ -57,20 +58,24 @@ export class Conformance {
   ofRequest(operation: Operation, request: RequestView, pathParams: Record<string, string>): string[] {
     const schemas = this.#requestSchemas()
     const places: Record<string, Pairs> = {
-      path: Object.entries(pathParams),
+      // The parameter of `{proxy+}` is `proxy`.
+      path: Object.entries(pathParams).flatMap(([name, value]) =>
+        [...new Set([name, name.replace(/^\+|\+$/g, '')])].map((each) => [each, value] as const),
+      ),
       query: [...request.query],
       header: request.headerList,
       cookie: request.cookies.map(([name, value]) => [name, percentDecode(value)]),
       formData: this.api.isSwagger ? fieldsOf(request, () => false) : [],
     }
     const parameters = this.api.parameters(operation)
+    const claimants = [...parameters, ...apiKeysOf(this.api)]
     const findings = parameters.flatMap((parameter) => {
       if (parameter.in === 'querystring') return this.#wholeQuery(parameter, request, schemas)
       const isIgnored =
         parameter.in === 'header' && /^(accept|content-type|authorization)$/i.test(String(parameter.name))
       const isOthers = (key: string): boolean =>
         key !== parameter.name &&
-        parameters.some(
+        claimants.some(
           (other) => other !== parameter && other.in === parameter.in && other.name === key.split('[', 1)[0],
         )
       const pairs = places[String(parameter.in)]?.filter(([key]) => parameter.in === 'header' || !isOthers(key))

@@ -3,26 +3,27 @@ import { isJsonType } from '../../../basics/media-type'
 import { partText } from '../../../engine/multipart'
 import type { RequestView } from '../../../engine/request-view'
 import { nodeOf } from '../api'
-import { propertiesOf, propertyOf, typesOf } from '../flatten'
+import { flatten, itemsOf, propertiesOf, propertyOf, typesOf } from '../flatten'
 import type { Content } from '../responses'
 import type { Pairs, TextReader } from './parameters'
 
-/** A file counts as a text of as many characters as it has bytes, unless it holds JSON for a schema that wants that. */
-export function fieldsOf({ form, parts }: RequestView, wantsJson: (name: string) => boolean): Pairs {
+/** A file counts as a text of as many characters as it has bytes, unless its schema asks what is in it. */
+export function fieldsOf({ form, parts }: RequestView, isRead: (name: string, type: string) => boolean): Pairs {
   return form.map(([name, value], index) => [
     name,
-    typeof value === 'string'
-      ? value
-      : isJsonType(value.type) && wantsJson(name)
-        ? partText(parts[index]!)
-        : '.'.repeat(value.size),
+    typeof value === 'string' ? value : isRead(name, value.type) ? partText(parts[index]!) : '.'.repeat(value.size),
   ])
 }
 
 export function readForm(reader: TextReader, request: RequestView, { schema, encoding }: Content): unknown {
-  const isStructured = (name: string): boolean =>
-    typesOf(reader.api, propertyOf(reader.api, schema, name)).some((type) => type === 'object' || type === 'array')
-  return readFields(reader, fieldsOf(request, isStructured), { schema, encoding })
+  const isRead = (name: string, partType: string): boolean => {
+    const property = propertyOf(reader.api, schema, name)
+    const types = typesOf(reader.api, property)
+    if (types.includes('object') || types.includes('array')) return isJsonType(partType)
+    const { format = 'binary', pattern, enum: values } = flatten(reader.api, property)
+    return format !== 'binary' || (pattern ?? values) !== undefined || (types.length > 0 && !types.includes('string'))
+  }
+  return readFields(reader, fieldsOf(request, isRead), { schema, encoding })
 }
 
 /** Each property by its `encoding`, and without one in whichever of the usual ways it was sent. */
@@ -40,7 +41,9 @@ export function readFields(
     const { style, explode, contentType } = nodeOf(own(nodeOf(encoding), name))
     const property = propertyOf(api, schema, name)
     const texts = among.filter(([key]) => key === name).map(([, text]) => text)
-    const json = texts.length === 1 && isJsonType(String(contentType)) ? parseJson(texts[0]!) : undefined
+    // JSON is the default for objects, and so for a list of them.
+    const isJson = isJsonType(String(contentType)) || typesOf(api, itemsOf(api, property)).includes('object')
+    const json = texts.length === 1 && isJson ? parseJson(texts[0]!) : undefined
     const isList = typesOf(api, property).includes('array')
     if (json !== undefined && isList === Array.isArray(json)) return json
     const isDeep = texts.length === 0 && among.some(([key]) => key.startsWith(`${name}[`))

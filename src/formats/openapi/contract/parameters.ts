@@ -1,6 +1,6 @@
 import { numberOf, parseJson } from '../../../basics/json'
 import { getOrCreate } from '../../../basics/once'
-import { listOf, type Api, type Node } from '../api'
+import { listOf, nodeOf, type Api, type Node } from '../api'
 import { flatten, itemsOf, propertiesOf, propertyOf, typesOf } from '../flatten'
 
 export type Pairs = readonly (readonly [string, string])[]
@@ -57,8 +57,10 @@ export class TextReader {
         inside.map(([key, value]): Deep => [key.slice(name.length + 1, -1).split('][', DEEPEST), value]),
         schema,
       )
-    if (types.includes('object') && repeats && values.length === 0) {
-      const properties = propertiesOf(api, schema)
+    const properties = propertiesOf(api, schema)
+    // A property may bear the name of its object.
+    const isSpread = values.length === 0 || (Object.hasOwn(properties, name) && !values[0]!.startsWith('{'))
+    if (types.includes('object') && repeats && isSpread) {
       const isFreeForm = Object.keys(properties).length === 0 || Boolean(flatten(api, schema).additionalProperties)
       return toObject(pairs.filter(([key]) => isFreeForm || Object.hasOwn(properties, key)))
     }
@@ -73,7 +75,14 @@ export class TextReader {
         )
     if (types.includes('array')) {
       const tuple = listOf(flatten(api, schema).prefixItems)
-      return pieces.map((piece, index) => this.coerce(piece, tuple[index] ?? itemsOf(api, schema)))
+      const items = itemsOf(api, schema)
+      // In Swagger 2 an inner list has a format of its own.
+      const { type, collectionFormat } = nodeOf(api.isSwagger ? items : undefined)
+      return pieces.map((piece, index) =>
+        type === 'array'
+          ? this.parameter({ name, collectionFormat }, [[name, piece]], items)
+          : this.coerce(piece, tuple[index] ?? items),
+      )
     }
     if (!types.includes('object') || texts[0]!.startsWith('{') || repeats) return this.coerce(texts[0]!, schema)
     return toObject(

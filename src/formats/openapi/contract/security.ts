@@ -1,9 +1,20 @@
 import { valuesNamed, type RequestView } from '../../../engine/request-view'
 import { listOf, nodeOf, type Api, type Node, type Operation } from '../api'
 
+function schemesOf({ isSwagger, root }: Api): Node {
+  return nodeOf(isSwagger ? root.securityDefinitions : nodeOf(root.components).securitySchemes)
+}
+
+/** The API keys of a document, which have a `name` and an `in` as parameters do. */
+export function apiKeysOf(api: Api): Node[] {
+  return Object.values(schemesOf(api))
+    .map((scheme) => api.resolveIfPossible(scheme) ?? {})
+    .filter(({ type }) => type === 'apiKey')
+}
+
 /** Says what a secured operation lacks. Only that credentials are there is checked, not what they are. */
 export function missingCredentials(api: Api, { node }: Operation, request: RequestView): string[] {
-  const schemes = nodeOf(api.isSwagger ? api.root.securityDefinitions : nodeOf(api.root.components).securitySchemes)
+  const schemes = schemesOf(api)
   const lacking = listOf(node.security ?? api.root.security).map((requirement) =>
     Object.keys(nodeOf(requirement)).flatMap((name) => lackOf(api.resolve(schemes[name]), request) ?? []),
   )
