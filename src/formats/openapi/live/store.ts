@@ -15,6 +15,8 @@ export interface List {
   keys: Set<string>
   /** The keys that have been made up for it, each with its serial number. */
   made: Map<string, number>
+  /** The serial number to try next. */
+  next: number
 }
 
 const keyOf = (segments: readonly string[]): string => JSON.stringify(segments)
@@ -40,7 +42,7 @@ export class Store {
   list(segments: readonly string[], first: () => string[]): List {
     return getOrCreate(this.#lists, keyOf(segments), () => {
       const keys = first()
-      return { keys: new Set(keys), made: new Map(keys.map((key, index) => [key, index])) }
+      return { keys: new Set(keys), made: new Map(keys.map((key, index) => [key, index])), next: keys.length }
     })
   }
 }

@@ -6,12 +6,11 @@ import { statusOf } from '../answer'
 import { nodeOf, type Api, type Node, type Operation } from '../api'
 import { flatten, propertiesOf, typesOf } from '../flatten'
 import { responseFor, responsesOf, type Content, type DocumentedResponse } from '../responses'
-import { Sampler } from '../sample/sampler'
 import { hashOf } from '../sample/scalar'
+import { Keys } from './keys'
 import { pageOf } from './listing'
 import { itemSlot, listSlot, parameterAtEnd, propertyFor, segmentsOf, type Collection, type Shapes } from './shapes'
 import { changesOf, patched, type List, type Store } from './store'
-import { livelyVoice } from './voices'
 import type { Writer } from './writer'
 
 interface Setting {
@@ -26,7 +25,6 @@ interface Setting {
 }
 
 const FIRST_ITEMS = 5
-const MOST_TRIES_FOR_A_KEY = 1000
 
 function variantOf(key: string, { made }: List): number {
   return /^[1-9]\d{0,5}$/.test(key) ? Number(key) - 1 : (made.get(key) ?? (hashOf(key) % 100_000) + FIRST_ITEMS)
@@ -124,11 +122,7 @@ export class Visit {
     let key = chosen === undefined ? undefined : jsonText(chosen)
     if (key !== undefined && list.keys.has(key) && store.at([...this.#path, key])?.isWritten && this.documents(409))
       return this.refuse(409, `There already is an item ${key}`)
-    for (let tries = 0; key === undefined; tries++) {
-      const made = this.#keyFor(collection, this.#path, list.made.size + tries)
-      if (isTaken(made) && tries < MOST_TRIES_FOR_A_KEY) continue
-      list.made.set((key = made), list.made.size + tries)
-    }
+    key ??= this.#keysOf(collection, this.#path).next(list, isTaken)
     list.keys.add(key)
     const path = [...this.#path, key]
     store.put(path, { facts, isWritten: true, isCreated: true })
@@ -247,18 +241,12 @@ export class Visit {
     const { store } = this.setting
     const isOfNew = path.some((_, index) => store.at(path.slice(0, index + 1))?.isCreated)
     return store.list(path, () =>
-      Array.from({ length: isOfNew ? 0 : FIRST_ITEMS }, (_, index) => this.#keyFor(collection, path, index)),
+      Array.from({ length: isOfNew ? 0 : FIRST_ITEMS }, (_, index) => this.#keysOf(collection, path).at(index)),
     )
   }
 
-  /** One that both the path and the body can hold. */
-  #keyFor({ key = 'id', keySchema, parameter }: Collection, path: readonly string[], variant: number): string {
-    const { api } = this.setting
-    const schemas = [parameter?.schema, keySchema].filter((schema) => typesOf(api, schema).length > 0)
-    const numeric = schemas.filter((schema) => !typesOf(api, schema).includes('string'))
-    const allOf = numeric.length > 0 ? numeric : schemas.length > 0 ? schemas : [{ type: 'integer' }]
-    const sampler = new Sampler(api, { voice: livelyVoice(this.#seedOf(path)), isValid: () => true })
-    return jsonText(sampler.sample({ allOf }, { name: numeric.length > 0 ? 'id' : key, variant }))
+  #keysOf(collection: Collection, path: readonly string[]): Keys {
+    return new Keys(this.setting.writer.schemas, collection, this.#seedOf(path))
   }
 
   #seedOf(path: readonly string[]): string {

@@ -20,7 +20,7 @@ export interface Subject extends Start {
 
 /** Makes answers that hold what is known, and that pass the contract. */
 export class Writer {
-  constructor(private readonly schemas: Schemas) {}
+  constructor(readonly schemas: Schemas) {}
 
   value(schema: unknown, { seed, isWritten, ...start }: Subject, example?: () => unknown): unknown {
     const { schemas } = this

@@ -1,4 +1,4 @@
-import { isRecord, own } from '../../../basics/json'
+import { isRecord, numberOf, own } from '../../../basics/json'
 import { spelledLike } from '../../../basics/spelling'
 import { listOf, nodeOf, type Api, type Node } from '../api'
 import { discriminatorOf } from '../discriminator'
@@ -97,7 +97,12 @@ export class Sampler {
     if (isStructure)
       return type === undefined || type === (Array.isArray(given) ? 'array' : 'object') ? given : undefined
     // A key is text in a path, and may be a number in a body.
-    const readings = [given, ...(given === null || given === '' ? [] : [String(given), Number(given)])]
+    const readings = [
+      given,
+      ...(given === null || given === ''
+        ? []
+        : [String(given), typeof given === 'string' ? numberOf(given) : Number(given)]),
+    ]
     const fitting = readings.find(
       (value) => !Number.isNaN(value) && schemas.every((schema) => this.manner.isValid!(schema, value)),
     )
