@@ -1,5 +1,6 @@
 import { isRecord, jsonText } from '../../../basics/json'
-import type { Node } from '../api'
+import type { Api, Node } from '../api'
+import { flatten } from '../flatten'
 
 const SIZE = /^(limit|per_?page|page_?size|size|max_?results|count|\$top|page\[size\])$/i
 const PAGE = /^(page|page_?number|page\[number\])$/i
@@ -12,12 +13,20 @@ export interface Page<Item> {
   facts: Node
 }
 
+/** The default size of a page, where a client has a way to ask for the next. */
+export function usualSize(api: Api, parameters: readonly Node[]): number {
+  const named = (pattern: RegExp): Node | undefined => parameters.find(({ name }) => pattern.test(String(name)))
+  const size = flatten(api, named(SIZE)?.schema ?? named(SIZE)).default
+  return typeof size === 'number' && size > 0 && (named(PAGE) ?? named(OFFSET)) ? size : Infinity
+}
+
 /** Filters and pages by those parameters that the operation documents. `pairs` holds only such. */
 export function pageOf<Item extends { key: string; value(): unknown }>(
   all: readonly Item[],
   pairs: readonly [string, string][],
   isProperty: (name: string) => boolean,
   firstPage: number,
+  defaultSize: number,
 ): Page<Item> {
   const given = (pattern: RegExp): string | undefined =>
     pairs.find(([name]) => pattern.test(name) && !isProperty(name))?.[1]
@@ -33,7 +42,7 @@ export function pageOf<Item extends { key: string; value(): unknown }>(
     }
   })
   const found = all.filter((item) => filters.every((passes) => passes(item)))
-  const [size = Infinity, page] = [count(SIZE), count(PAGE)]
+  const [size = defaultSize, page] = [count(SIZE), count(PAGE)]
   const afterKey = found.findIndex(({ key }) => key === given(AFTER)) + 1
   const start = count(OFFSET) ?? (page === undefined || page <= firstPage ? afterKey : (page - firstPage) * size)
   const items = found.slice(start, start + size)
@@ -48,7 +57,10 @@ export function pageOf<Item extends { key: string; value(): unknown }>(
     ...named(hasMore, 'has_more hasMore hasNext has_next hasNextPage'),
     ...named(page ?? firstPage, 'page current_page currentPage pageNumber'),
     ...named(pages, 'pages total_pages totalPages'),
-    ...named(Number.isFinite(size) ? size : Math.max(found.length, 1), 'limit per_page perPage pageSize page_size'),
+    ...named(
+      Number.isFinite(size) ? size : Math.max(found.length, 1),
+      'limit size per_page perPage pageSize page_size',
+    ),
     ...named(Number.isFinite(start) ? start : 0, 'offset'),
   ])
   return { items, facts }

@@ -1,22 +1,29 @@
 import { own } from '../../../basics/json'
 import { isJsonType } from '../../../basics/media-type'
 import { splitPath } from '../../../engine/request-view'
-import type { Api, Operation } from '../api'
-import { itemsOf, propertiesOf, typesOf } from '../flatten'
+import { listOf, type Api, type Node, type Operation } from '../api'
+import { flatten, itemsOf, propertiesOf, typesOf } from '../flatten'
 import { pathOf } from '../paths'
 import { responsesOf } from '../responses'
 
 /** Where in a body the item or the list stands: the whole, or one property of an envelope. */
 export interface Slot {
   property?: string
+  /** Set where that envelope is itself a property of another, as in `{ data: { items } }`. */
+  within?: string
   /** Of one item. */
   schema: unknown
 }
 
+interface Parameter {
+  name: string
+  schema?: unknown
+}
+
 /** Paths such as `/pets` and `/pets/{id}`. Either may be missing. */
 export interface Collection {
-  /** The parameter that names an item, and its schema. */
-  parameter?: { name: string; schema: unknown }
+  /** The one that names an item. */
+  parameter?: Parameter
   /** The property that holds the same value. */
   key?: string
   keySchema: unknown
@@ -29,13 +36,29 @@ const isObject = (api: Api, schema: unknown): boolean => typesOf(api, schema).in
 /** The same text for templates that differ only in the names of their parameters. */
 const outlineOf = (segments: readonly string[]): string => segments.join('/').replace(/\{[^{}]*\}/g, '{}')
 
-export const segmentsOf = (operation: Operation): string[] => splitPath(pathOf(operation))
+/** `/pets.json` is the list of `/pets/{id}.json`, and `/pets/{id}:feed` is an action as `/pets/{id}/feed` is. */
+export function segmentsOf(operation: Operation): string[] {
+  return splitPath(
+    pathOf(operation)
+      .replace(/\.json$/, '')
+      .replace(/\}:(?=\w+$)/, '}/'),
+  )
+}
 
 export function parameterAtEnd(operation: Operation): string | undefined {
   return /^\{([^{}]+)\}$/.exec(segmentsOf(operation).at(-1) ?? '')?.[1]
 }
 
 export function listSlot(api: Api, schema: unknown, operation: Operation): Slot | undefined {
+  const properties = propertiesOf(api, schema)
+  const inner = Object.keys(properties)
+    .filter((name) => (ENVELOPE.test(name) || name === '_embedded') && !('id' in properties))
+    .map((within) => ({ within, slot: plainListSlot(api, properties[within], operation) }))
+    .find(({ slot }) => slot?.property !== undefined)
+  return plainListSlot(api, schema, operation) ?? (inner && { ...inner.slot!, within: inner.within })
+}
+
+function plainListSlot(api: Api, schema: unknown, operation: Operation): Slot | undefined {
   const whole = itemsOf(api, schema)
   if (whole !== undefined) return isObject(api, whole) ? { schema: whole } : undefined
   const properties = propertiesOf(api, schema)
@@ -63,13 +86,38 @@ export function itemSlot(api: Api, schema: unknown, operation: Operation): Slot 
 }
 
 /** The property of an item that a path's parameter stands for: `id` for `{petId}`, `number` for `{issue_number}`. */
-export function propertyFor(api: Api, parameter: string, schema: unknown, isOwnKey: boolean): string | undefined {
-  const names = Object.keys(propertiesOf(api, schema))
+export function propertyFor(
+  api: Api,
+  { name: parameter, schema: declared }: Parameter,
+  schema: unknown,
+  isOwnKey: boolean,
+): string | undefined {
+  const properties = propertiesOf(api, schema)
+  const names = Object.keys(properties)
   const lastWord = /[A-Z]?[a-z\d]+$|[A-Z]+$/.exec(parameter)?.[0] ?? ''
-  const guesses = /^(id|uuid|number)$/i.test(lastWord) ? ['id', 'uuid'] : ['login', 'slug', 'name', 'key', 'id']
+  const isText = (each: unknown): boolean => typesOf(api, each).includes('string')
+  const isId = /^(id|uuid|number)$/i.test(lastWord) || (typesOf(api, declared).length > 0 && !isText(declared))
+  // `{customer}` is an id where ids are text, and `{repo}` a name where they are numbers.
+  const guesses = isId
+    ? ['id', 'uuid']
+    : ['login', 'slug', ...(isText(properties.id) && !/name$/i.test(parameter) ? ['id'] : []), 'name', 'key', 'id']
   const wanted = isOwnKey ? [parameter, lastWord, ...guesses] : [parameter]
-  const isScalar = (name: string): boolean => !isObject(api, propertiesOf(api, schema)[name])
+  const isScalar = (name: string): boolean => !isObject(api, properties[name])
   return wanted.flatMap((word) => names.filter((name) => squeezed(name) === squeezed(word))).find(isScalar)
+}
+
+/** What an action's name says of its item: after `cancel`, a `status` that can be `cancelled` is so. */
+export function outcomeOf(api: Api, action: string, schema: unknown): Node {
+  const stem = squeezed(action).replace(/[ey]$/, '')
+  const isPast = (value: unknown): boolean => new RegExp(`^${stem}.?ed$`).test(squeezed(String(value)))
+  const states = Object.entries(propertiesOf(api, schema)).filter(([name]) => /^(status|state)$/i.test(name))
+  return Object.fromEntries(
+    states.flatMap(([name, property]) =>
+      listOf(flatten(api, property).enum)
+        .filter(isPast)
+        .map((value) => [name, value]),
+    ),
+  )
 }
 
 /** Finds the collection that the operations on a path belong to. */
@@ -98,18 +146,39 @@ export class Shapes {
       this.at(segments, 'POST'),
     ]
     const list = listing && listSlot(api, this.#successOf(listing), listing)
-    if (ofItem.length === 0 && !list) return undefined
+    // A cart that is written as a whole is one thing, although it has `items`.
+    const isOneThing =
+      list?.property !== undefined && this.at(segments).some(({ method }) => /^(PUT|PATCH)$/.test(method))
+    if (ofItem.length === 0 && (!list || (isOneThing && !creating))) return undefined
     const reading = ofItem.find(({ method }) => method === 'GET') ?? creating
-    const schemas = [reading && itemSlot(api, this.#successOf(reading), reading).schema, list?.schema]
+    const schemas = [reading && this.itemOf(reading), list?.schema]
     const name = ofItem[0] && parameterAtEnd(ofItem[0])
     const declared = ofItem[0] && api.parameters(ofItem[0]).find((each) => each.in === 'path' && each.name === name)
     const parameter = name === undefined ? undefined : { name, schema: declared?.schema ?? declared }
     const [key, owner] =
       schemas
-        .map((schema) => [propertyFor(api, name ?? 'id', schema, true), schema] as const)
+        .map((schema) => [propertyFor(api, parameter ?? { name: 'id' }, schema, true), schema] as const)
         .find(([found]) => found) ?? []
     const keySchema = key === undefined ? undefined : own(propertiesOf(api, owner), key)
     return { parameter, key, keySchema }
+  }
+
+  /** For an action such as `POST /orders/{id}/cancel`, which answers with the item above it: the collection of that item. */
+  actedOn(operation: Operation): Collection | undefined {
+    const { api } = this
+    const segments = segmentsOf(operation)
+    const [reading] = this.at(segments.slice(0, -1), 'GET')
+    const isPlace = this.at(segments, 'GET').length > 0 || this.at([...segments, '{}']).length > 0
+    const makesAnother =
+      responsesOf(api, operation)[0]?.code === '201' || /copy|clone|duplicate|fork/i.test(segments.at(-1) ?? '')
+    if (!reading || !parameterAtEnd(reading) || parameterAtEnd(operation) || isPlace || makesAnother) return undefined
+    const [shown, answered] = [reading, operation].map((each) => api.resolve(this.itemOf(each)))
+    return shown === answered ? this.collection(segments.slice(0, -2)) : undefined
+  }
+
+  /** The schema of the item that an operation answers with. */
+  itemOf(operation: Operation): unknown {
+    return itemSlot(this.api, this.#successOf(operation), operation).schema
   }
 
   #successOf(operation: Operation): unknown {

@@ -19,19 +19,23 @@ export interface List {
   next: number
 }
 
-const keyOf = (segments: readonly string[]): string => JSON.stringify(segments)
+interface Branch {
+  thing?: Thing
+  list?: List
+  below?: Map<string, Branch>
+}
 
 /** The things of one document in one session, by the segments of their paths. */
 export class Store {
-  readonly #things = new Map<string, Thing>()
-  readonly #lists = new Map<string, List>()
+  readonly #root: Branch = {}
 
   at(segments: readonly string[]): Thing | undefined {
-    return this.#things.get(keyOf(segments))
+    return segments.reduce((branch: Branch | undefined, segment) => branch?.below?.get(segment), this.#root)?.thing
   }
 
+  /** What belongs to a deleted thing goes with it, and does not come back with another of the same key. */
   put(segments: readonly string[], thing: Thing): void {
-    this.#things.set(keyOf(segments), thing)
+    Object.assign(this.#branchAt(segments), { thing }, thing.isDeleted && { list: undefined, below: undefined })
   }
 
   /** Whether it, or a thing that it belongs to, has been deleted. */
@@ -40,10 +44,18 @@ export class Store {
   }
 
   list(segments: readonly string[], first: () => string[]): List {
-    return getOrCreate(this.#lists, keyOf(segments), () => {
-      const keys = first()
-      return { keys: new Set(keys), made: new Map(keys.map((key, index) => [key, index])), next: keys.length }
-    })
+    const branch = this.#branchAt(segments)
+    if (branch.list) return branch.list
+    const keys = first()
+    branch.list = { keys: new Set(keys), made: new Map(keys.map((key, index) => [key, index])), next: keys.length }
+    return branch.list
+  }
+
+  #branchAt(segments: readonly string[]): Branch {
+    return segments.reduce(
+      (branch: Branch, segment) => getOrCreate((branch.below ??= new Map()), segment, () => ({})),
+      this.#root,
+    )
   }
 }
 

@@ -8,8 +8,17 @@ import { flatten, propertiesOf, typesOf } from '../flatten'
 import { responseFor, responsesOf, type Content, type DocumentedResponse } from '../responses'
 import { hashOf } from '../sample/scalar'
 import { Keys } from './keys'
-import { pageOf } from './listing'
-import { itemSlot, listSlot, parameterAtEnd, propertyFor, segmentsOf, type Collection, type Shapes } from './shapes'
+import { pageOf, usualSize } from './listing'
+import {
+  itemSlot,
+  listSlot,
+  outcomeOf,
+  parameterAtEnd,
+  propertyFor,
+  segmentsOf,
+  type Collection,
+  type Shapes,
+} from './shapes'
 import { changesOf, patched, type List, type Store } from './store'
 import type { Writer } from './writer'
 
@@ -78,7 +87,7 @@ export class Visit {
   }
 
   answer(sent: unknown): HttpReply {
-    const { operation, store, shapes } = this.setting
+    const { api, operation, store, shapes } = this.setting
     const { method } = operation
     const path = this.#path
     const mayCreate = method === 'PUT' && (this.documents(201) || !this.documents(404) || !this.#parent)
@@ -90,6 +99,11 @@ export class Visit {
     if (/^(GET|HEAD|QUERY)$/.test(method))
       return this.#success((content) => this.#list(content, collection) ?? this.#item(content, path, this.#parent))
     if (method === 'DELETE') return this.#delete(collection)
+    const above = shapes.actedOn(operation)
+    if (above) {
+      const outcome = outcomeOf(api, path.at(-1)!, shapes.itemOf(operation))
+      return this.#update(path.slice(0, -1), { ...body, ...outcome }, above, false)
+    }
     if (collection && method === 'POST' && !(this.#parent && shapes.at(this.#template, 'GET').length > 0))
       return this.#create(body, collection)
     // As in `PUT /pets` with the id in the body.
@@ -126,22 +140,26 @@ export class Visit {
     list.keys.add(key)
     const path = [...this.#path, key]
     store.put(path, { facts, isWritten: true, isCreated: true })
-    const location: HeaderList = collection.parameter
-      ? [['location', `${request.url.origin}${request.path.replace(/\/$/, '')}/${encodeURIComponent(key)}`]]
-      : []
+    const address = request.path.replace(/(\.json|\/)?$/, `/${encodeURIComponent(key)}$1`)
+    const location: HeaderList = collection.parameter ? [['location', request.url.origin + address]] : []
     return this.#success((content) => this.#item(content, path, collection), 201, location)
   }
 
-  #update(path: string[], facts: Node, collection: Collection | undefined): HttpReply {
-    const { store, operation } = this.setting
+  #update(
+    path: string[],
+    facts: Node,
+    collection: Collection | undefined,
+    replaces: boolean = this.setting.operation.method === 'PUT',
+  ): HttpReply {
+    const { store } = this.setting
     const old = store.at(path)
-    const isWhole = operation.method === 'PUT' || old?.isDeleted
+    const isWhole = replaces || old?.isDeleted
     const list = collection && this.#listAt(path.slice(0, -1), collection)
     const isNew = list !== undefined && !list.keys.has(path.at(-1)!) && (!old || old.isDeleted)
     store.put(
       path,
       isWhole
-        ? { facts, isWritten: true, isCreated: old?.isCreated }
+        ? { facts, isWritten: true, isCreated: old?.isCreated ?? old?.isDeleted }
         : { ...old, facts: patched(old?.facts ?? {}, facts) },
     )
     list?.keys.add(path.at(-1)!)
@@ -187,13 +205,13 @@ export class Visit {
     const { api, params, store, writer } = this.setting
     const { facts, isWritten } = store.at(path) ?? {}
     const ofPath = Object.entries(params).flatMap(([name, value]) => {
-      const property = name === collection?.parameter?.name ? undefined : propertyFor(api, name, schema, false)
+      const property = name === collection?.parameter?.name ? undefined : propertyFor(api, { name }, schema, false)
       // `{id}` further up the path is another thing's.
       return property === undefined || (collection && /^id$/i.test(property)) ? [] : [[property, value]]
     })
     const key = path.at(-1) ?? ''
     const keyName =
-      collection && (collection.parameter ? propertyFor(api, collection.parameter.name, schema, true) : collection.key)
+      collection && (collection.parameter ? propertyFor(api, collection.parameter, schema, true) : collection.key)
     const given = { ...Object.fromEntries(ofPath), ...facts, ...(keyName !== undefined && { [keyName]: key }) }
     const variant = collection ? variantOf(key, this.#listAt(path.slice(0, -1), collection)) : 0
     const seed = this.#seedOf(collection ? path.slice(0, -1) : path)
@@ -222,10 +240,12 @@ export class Visit {
       pairs,
       (name) => Object.hasOwn(properties, name),
       (first ?? minimum) === 0 ? 0 : 1,
+      usualSize(api, parameters),
     )
+    const trail = [slot.within, slot.property].filter((name) => name !== undefined)
     const { maxItems = Infinity } = flatten(
       api,
-      slot.property === undefined ? schema : propertiesOf(api, schema)[slot.property],
+      trail.reduce((outer, name) => propertiesOf(api, outer)[name], schema),
     )
     return writer.wrapped(
       schema,

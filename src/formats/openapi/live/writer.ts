@@ -4,7 +4,7 @@ import { isHeaderName, replaceHeaders, safeHeader, type HeaderList, type HttpRep
 import { answer } from '../answer'
 import type { Node } from '../api'
 import type { Schemas } from '../contract/schemas'
-import { propertiesOf } from '../flatten'
+import { propertiesOf, typesOf } from '../flatten'
 import { negotiate, type Content, type DocumentedResponse } from '../responses'
 import { Settled, type Start } from '../sample/manner'
 import { firstValid, samplesOf } from '../sample/valid'
@@ -17,6 +17,9 @@ export interface Subject extends Start {
   seed: string
   isWritten?: boolean
 }
+
+/** What an envelope says of a request that went well. A client may look at nothing else. */
+const WELL = { success: true, ok: true, error: null, errors: [] }
 
 /** Makes answers that hold what is known, and that pass the contract. */
 export class Writer {
@@ -34,13 +37,22 @@ export class Writer {
   }
 
   /** `content` in its envelope, if it has one. */
-  wrapped(schema: unknown, { property }: Slot, content: unknown, seed: string, facts: Node = {}): unknown {
+  wrapped(
+    schema: unknown,
+    { property, within }: Omit<Slot, 'schema'>,
+    content: unknown,
+    seed: string,
+    facts: Node = {},
+  ): unknown {
     if (property === undefined) return content
-    const given = { ...facts, meta: facts, pagination: facts, [property]: new Settled(content) }
-    const properties = Object.keys(propertiesOf(this.schemas.api, schema))
+    const { api } = this.schemas
+    const properties = propertiesOf(api, schema)
+    const inner = within === undefined ? content : this.wrapped(properties[within], { property }, content, seed, facts)
+    const page = typesOf(api, properties.page).includes('object') ? facts : facts.page
+    const given = { ...WELL, ...facts, page, meta: facts, pagination: facts, [within ?? property]: new Settled(inner) }
     return this.value(schema, {
       seed,
-      given: Object.fromEntries(Object.entries(given).filter(([name]) => properties.includes(name))),
+      given: Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(properties, name))),
     })
   }
 
