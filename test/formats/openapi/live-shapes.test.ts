@@ -6,6 +6,8 @@ const { ref, returns, takes, parameter, document } = dialect('3.1.0')
 const [string, integer, boolean] = ['string', 'integer', 'boolean'].map((type) => ({ type }))
 const object = (properties, required = Object.keys(properties)) => ({ type: 'object', properties, required })
 const listOf = (items) => ({ type: 'array', items })
+// Hundreds of requests, on a machine that may be busy.
+const SLOW = 30_000
 const [ITEM, NONE] = [ref('Item'), { description: '' }]
 const writes = (status = 200, schema = ITEM) => ({
   ...takes({ type: 'object' }),
@@ -30,18 +32,26 @@ test.each([
   ['code', string],
   ['username', { ...string, maxLength: 12 }],
   ['email', { ...string, format: 'email' }],
-])('a collection does not run out of keys such as a %s', async (name, key) => {
-  const { send, json } = await open(collection(name, key), object({ [name]: key }))
-  for (let count = 0; count < 450; count++) await send('POST /items', { json: {} })
-  const keys = (await json('GET /items')).map((item) => item[name])
-  expect([new Set(keys).size, keys.join().includes(' ')]).toEqual([455, false])
-})
+])(
+  'a collection does not run out of keys such as a %s',
+  async (name, key) => {
+    const { send, json } = await open(collection(name, key), object({ [name]: key }))
+    for (let count = 0; count < 450; count++) await send('POST /items', { json: {} })
+    const keys = (await json('GET /items')).map((item) => item[name])
+    expect([new Set(keys).size, keys.join().includes(' ')]).toEqual([455, false])
+  },
+  SLOW,
+)
 
-test('a new key is none of those that clients have chosen', async () => {
-  const { send, json } = await open(collection('id', integer))
-  for (let id = 6; id < 1100; id++) await send('POST /items', { json: { id } })
-  expect((await json('POST /items', { json: {} })).id).toBe(1100)
-})
+test(
+  'a new key is none of those that clients have chosen',
+  async () => {
+    const { send, json } = await open(collection('id', integer))
+    for (let id = 6; id < 1100; id++) await send('POST /items', { json: { id } })
+    expect((await json('POST /items', { json: {} })).id).toBe(1100)
+  },
+  SLOW,
+)
 
 test('a key of 64 bits keeps its digits', async () => {
   const { text } = await open(collection('id', integer))

@@ -1,4 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { Schemas } from '../../../src/formats/openapi/contract/schemas'
 import { load } from '../../support/project'
 import { dialect, VERSIONS } from './document'
 
@@ -128,4 +129,22 @@ describe.each(
     expect(await second.json('GET /pets')).toEqual(await first.json('GET /pets'))
     expect(await other.json('GET /pets')).not.toEqual(await first.json('GET /pets'))
   })
+})
+
+test.each([
+  ['2.0', { type: 'integer', default: 3 }],
+  ['3.1.0', { required: true }],
+])('the schema of a header is compiled once in version %s', async (version, header) => {
+  const paths = { '/it': { get: { responses: { 200: { description: '', headers: { 'x-left': header } } } } } }
+  const { send } = await load(
+    { 'api.json': dialect(version).document(paths) },
+    { openapi: { live: true }, contract: 'api.json' },
+  )
+  const validator = vi.spyOn(Schemas.prototype, 'validator')
+  onTestFinished(() => validator.mockRestore())
+  const compiled = async () => {
+    await send('GET /it')
+    return new Set(validator.mock.calls.map(([schema]) => schema)).size
+  }
+  expect(await compiled()).toBe(await compiled())
 })

@@ -37,7 +37,7 @@ export class Conformance {
     const schemas = this.responseSchemas()
     const pairs = headers.map(([name, value]) => [name.toLowerCase(), value] as const)
     const findings = response.headers.flatMap(([name, header]) =>
-      this.#parameter('response', { ...header, name, in: 'header' }, pairs, schemas),
+      this.#parameter('response', { ...header, name, in: 'header' }, pairs, schemas, header),
     )
     if (isStream(body) || forbidsBody(operation.method, status) || response.contents.length === 0) return findings
 
@@ -116,12 +116,13 @@ export class Conformance {
     return violations.length > 0 && schemas.validator(schema)(read(second!)).length > 0 ? violations : []
   }
 
-  #parameter(side: string, parameter: Node, pairs: Pairs, schemas: Schemas): string[] {
+  /** `written` is the document's own object, by which its validator is kept. */
+  #parameter(side: string, parameter: Node, pairs: Pairs, schemas: Schemas, written: Node = parameter): string[] {
     const label = `${side} ${String(parameter.in)} ${String(parameter.name)}`
     const name = parameter.in === 'header' ? String(parameter.name).toLowerCase() : String(parameter.name)
     const [content] = contentsOf(this.api, parameter.content)
     // In Swagger 2 a parameter is its own schema.
-    const schema = content?.schema ?? parameter.schema ?? (this.api.isSwagger ? parameter : true)
+    const schema = content?.schema ?? parameter.schema ?? (this.api.isSwagger ? written : true)
     const own = pairs.filter(([key]) => key === name)
     const read = (reader: TextReader, among: Pairs): unknown => {
       if (!content) return reader.parameter({ ...parameter, name }, among, schema)

@@ -7,6 +7,7 @@ import type { List } from './store'
 import { livelyVoice } from './voices'
 
 const MOST_REPEATS = 100
+const INTEGER = { type: 'integer' }
 
 /** Makes up the keys of one collection, such that both the path and the body can hold them. */
 export class Keys {
@@ -20,14 +21,14 @@ export class Keys {
   ) {
     const typed = [parameter?.schema, keySchema].filter((schema) => typesOf(schemas.api, schema).length > 0)
     const numeric = typed.filter((schema) => !typesOf(schemas.api, schema).includes('string'))
-    this.#schemas = numeric.length > 0 ? numeric : typed.length > 0 ? typed : [{ type: 'integer' }]
+    this.#schemas = numeric.length > 0 ? numeric : typed.length > 0 ? typed : [INTEGER]
     this.#name = numeric.length > 0 ? 'id' : key
   }
 
   at(variant: number): string {
     const sampler = new Sampler(this.schemas.api, { voice: livelyVoice(this.seed), isValid: () => true })
     const key = jsonText(sampler.sample({ allOf: this.#schemas }, { name: this.#name, variant }))
-    return this.#ifValid(key.replaceAll(' ', '-')) ?? key
+    return key.includes(' ') ? (this.#ifValid(key.replaceAll(' ', '-')) ?? key) : key
   }
 
   /** The next one that is not taken, as long as the schema allows another. */

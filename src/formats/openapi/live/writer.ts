@@ -18,6 +18,9 @@ export interface Subject extends Start {
   isWritten?: boolean
 }
 
+// One object, since a validator is kept for each.
+const TEXT = { type: 'string' }
+
 /** What an envelope says of a request that went well. A client may look at nothing else. */
 const WELL = { success: true, ok: true, error: null, errors: [] }
 
@@ -84,7 +87,7 @@ export class Writer {
   /** An optional `Link` would lead a client on to pages that are not there. */
   #headers({ headers }: DocumentedResponse): HeaderList {
     return headers.flatMap(([name, header]) => {
-      const schema = header.schema ?? (this.schemas.api.isSwagger ? header : { type: 'string' })
+      const schema = header.schema ?? (this.schemas.api.isSwagger ? header : TEXT)
       const { example = header.example, default: preset } = this.schemas.api.resolve(schema)
       const isWanted =
         header.required === true || ((example ?? preset) !== undefined && !/^(link|location)$/i.test(name))
