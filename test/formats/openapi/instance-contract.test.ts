@@ -141,3 +141,14 @@ test("fill uses a file's contract, in an override too, and says so if there is n
   expect(await json('GET /name')).toEqual({ name: 'string' })
   await expect((await load(JSON.stringify([mapping]))).send('GET /name')).rejects.toThrow('"fill" needs a contract')
 })
+
+test.each([
+  ['integer', undefined],
+  ['integer', [{ id: 4 }, { id: 2 }]],
+  ['string', [{ id: 'pet_1' }]],
+])('the filled items of a list have different ids of type %s, with the example %j', async (type, example) => {
+  const paths = { '/pets': get(returns({ type: 'array', items: object({ id: { type } }) }, example)) }
+  const mapping = [{ request: 'GET /pets', response: { fill: true, json: [{}, {}, {}, {}] } }]
+  const { json } = await open({ mapping }, { 'api.json': document(paths) })
+  expect(new Set((await json('GET /pets')).map(({ id }) => id)).size).toBe(4)
+})

@@ -131,3 +131,8 @@ test('an item that is made again has none of the children of the deleted one', a
   await send('POST /items', { json: { id: 1 } })
   expect(await json('GET /items/1/parts')).toEqual([])
 })
+
+test('a bare list of texts holds words', async () => {
+  const { json } = await open({ '/tags': get(returns(listOf(string))) })
+  expect((await json('GET /tags')).join()).toMatch(/^[a-z]+ [a-z]+,/)
+})

@@ -4,8 +4,9 @@ import { spelledAs, spelledLike } from '../../../basics/spelling'
 import { headerOf, replaceHeaders, type HttpReply } from '../../../engine/reply'
 import type { RequestView } from '../../../engine/request-view'
 import { answer, headersOf, statusOf } from '../answer'
-import type { Operation } from '../api'
+import { nodeOf, type Operation } from '../api'
 import { negotiate, responseFor, responsesOf } from '../responses'
+import { formatted } from '../sample/scalar'
 import { firstValid, samplesOf } from '../sample/valid'
 import type { Conformance } from './conformance'
 
@@ -48,10 +49,21 @@ export function filled(
   }
 }
 
+/** The example's first item again, with an `id` of its own. */
+function another(items: readonly unknown[], index: number): unknown {
+  const [first] = items
+  if (!isRecord(first)) return first
+  const { id } = first
+  if (typeof id === 'string')
+    return { ...first, id: /^[\da-f-]{36}$/i.test(id) ? formatted('uuid', index) : `${id}${index}` }
+  const highest = Math.max(...items.map((item) => Number(nodeOf(item).id) || 0))
+  return typeof id === 'number' ? { ...first, id: highest + 1 + index - items.length } : first
+}
+
 function laidOver(example: unknown, given: unknown): unknown {
   if (Array.isArray(given) && Array.isArray(example))
     return spelledLike(
-      given.map((item, index) => laidOver(example[index] ?? example[0], item)),
+      given.map((item, index) => laidOver(example[index] ?? another(example, index), item)),
       given,
     )
   if (!isRecord(given) || !isRecord(example)) return given === undefined ? example : given

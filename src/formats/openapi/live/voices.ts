@@ -97,7 +97,9 @@ export function livelyVoice(seed: string): Voice {
       if (type === 'boolean') return [serial % 3 > 0]
       const isNumber = type === 'integer' || type === 'number'
       if (!isNumber && type !== 'string') return []
-      const made = isNumber ? numbers(schema, type, place, serial) : texts(schema, place, serial)
+      // The items of a bare list have no name, and the sampler's stand-in would make ids of them.
+      const named = place.trail === '' && place.depth > 0 ? { ...place, name: '' } : place
+      const made = isNumber ? numbers(schema, type, place, serial) : texts(schema, named, serial)
       const plain =
         isNumber || schema.format ? [] : [`${QUALITIES[serial % QUALITIES.length]} ${THINGS[serial % THINGS.length]}`]
       const isOwn = place.variant === 0 && !ID.test(place.name)

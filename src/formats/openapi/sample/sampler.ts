@@ -199,6 +199,8 @@ export class Sampler {
     for (const name of names) {
       const schemas = parts.flatMap((part) => own(nodeOf(part.properties), name) ?? part.additionalProperties ?? [])
       const inner = { ...place, name, trail: `${place.trail}/${name}`, given: own(given, name) }
+      // The given items of a list are different things.
+      if (name === 'id' && place.given !== undefined) inner.variant ||= place.index
       const isKept = inner.given !== undefined && !isLenient
       const isNeeded = required.includes(name) || entries.length < Number(minProperties)
       const isOptional = !isNeeded && inner.given === undefined
