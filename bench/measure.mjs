@@ -1,5 +1,6 @@
 // Takes one measurement in a process of its own, and prints it: node measure.mjs '<task as JSON>'
-import { CONTENDERS } from './contenders.mjs'
+import fs from 'node:fs'
+import { start } from './contenders.mjs'
 
 const task = JSON.parse(process.argv[2])
 const {
@@ -22,10 +23,10 @@ async function check(response) {
 async function timePerCall(call, seconds = 0.6) {
   let result
   for (let pass = 0; pass < 2; pass++) {
-    const start = performance.now()
+    const began = performance.now()
     let calls = 0
-    for (; calls < 5 || performance.now() - start < seconds * 1000; calls++) await call()
-    result = (performance.now() - start) / calls
+    for (; calls < 5 || performance.now() - began < seconds * 1000; calls++) await call()
+    result = (performance.now() - began) / calls
   }
   return result
 }
@@ -39,26 +40,30 @@ async function heapUsed() {
 }
 
 async function cost(work) {
-  const start = performance.now()
+  const began = performance.now()
   const peakOfChild = await work()
-  return task.memory ? (peakOfChild ?? process.resourceUsage().maxRSS / 1024) : performance.now() - start
+  return task.memory ? (peakOfChild ?? process.resourceUsage().maxRSS / 1024) : performance.now() - began
 }
 
 const load = async (file = task.file) => (await import('mockweave')).loadMocks(file)
 
 const MEASURES = {
   async start() {
-    const start = performance.now()
-    await CONTENDERS[contender](task)
+    const began = performance.now()
+    await start(contender, task)
     await check(await fetch(url))
-    return performance.now() - start
+    return performance.now() - began
   },
   async fetch() {
-    await CONTENDERS[contender](task)
-    return timePerCall(async () => check(await fetch(url, init)))
+    const { reset } = await start(contender, task)
+    let calls = 0
+    return timePerCall(async () => {
+      if (++calls % 1000 === 0) reset?.()
+      await check(await fetch(url, init))
+    })
   },
   async http() {
-    const target = ((await CONTENDERS[contender](task)).origin ?? origin) + path
+    const target = ((await start(contender, task)).origin ?? origin) + path
     const { get } = await import('node:http')
     const answer = () =>
       new Promise((resolve) =>
@@ -89,9 +94,22 @@ const MEASURES = {
   },
   async loadTime() {
     await load(task.warmUp)
-    const start = performance.now()
+    const began = performance.now()
     await check(await (await load()).handle(new Request(url)))
-    return performance.now() - start
+    return performance.now() - began
+  },
+  // The library is loaded, as it is by then in a test file. The document is new to this process.
+  async document() {
+    await check(await (await load(task.warmUp)).handle(new Request(url)))
+    const began = performance.now()
+    const issue = await (await (await load()).handle(new Request('https://api.github.com/repos/a/b/issues/1'))).json()
+    if (!issue.title) throw new Error('No issue')
+    return performance.now() - began
+  },
+  parse() {
+    const began = performance.now()
+    JSON.parse(fs.readFileSync(task.file, 'utf8'))
+    return performance.now() - began
   },
   async loadHeap() {
     await load(task.warmUp)
@@ -144,16 +162,16 @@ const MEASURES = {
   },
   // Each request has a path and a token of its own.
   async record() {
-    const { origin } = await CONTENDERS.loopback(task)
+    const { origin } = await start('loopback', task)
     const record = `${task.file}.${process.pid}.yml`
     process.env.MOCKWEAVE_RECORD = '1'
     ;(await import('mockweave')).setupMockServer([], { record })
-    const start = performance.now()
+    const began = performance.now()
     for (let sent = 0; sent < task.requests; sent++)
       await check(
         await fetch(`${origin}/things/${sent}`, { headers: { authorization: `Bearer ${crypto.randomUUID()}` } }),
       )
-    return performance.now() - start
+    return performance.now() - began
   },
   async heapAfterSockets() {
     const mocks = (await import('mockweave')).setupMockServer({
@@ -175,7 +193,7 @@ const MEASURES = {
     return heapUsed()
   },
   async heapAfterRequests() {
-    const mocks = await CONTENDERS.mockweave(task)
+    const { mocks } = await start('mockweave', task)
     for (let sent = 1; sent <= task.requests; sent++) {
       await check(await fetch(url))
       if (sent % 100 === 0) mocks.reset()

@@ -6,9 +6,10 @@ import os from 'node:os'
 import path from 'node:path'
 import { chart } from './chart.mjs'
 import { startWireMock } from './servers.mjs'
-import { vitestSuite } from './suite.mjs'
+import { suite } from './suite.mjs'
 import {
   CACHE,
+  GITHUB,
   graphqlFile,
   install,
   NODE,
@@ -16,6 +17,7 @@ import {
   restFile,
   soapFile,
   staticPostFile,
+  templatedFile,
   WORK,
 } from './workspace.mjs'
 
@@ -48,16 +50,38 @@ const row = (name, ours, against, theirs, target, { unit = 'ms', rounds = 7 } = 
   unit,
   rounds,
 })
+
+const PEERS = {
+  'a hand stub': 'stub',
+  'fetch-mock': 'fetchMock',
+  MockAgent: 'mockAgent',
+  'nock 15': 'nock',
+  'MSW 2': 'msw2',
+  'MSW 3': 'msw3',
+}
+
+/** Plain and templated mappings against the stub, and the plain ones against each further peer. */
+function race(name, take, [plainTarget, templatedTarget], peers, settings) {
+  const [plain, templated] = [restFile(100), templatedFile(100)]
+  const against = (peer, file, target, suffix = '') =>
+    row(name + suffix, take('mockweave', file), peer, take(PEERS[peer], plain), target, settings)
+  return [
+    against('a hand stub', plain, plainTarget),
+    against('a hand stub', templated, templatedTarget, ', templated'),
+    ...peers.map((peer) => against(peer, plain)),
+  ]
+}
+const inProcess = (kind) => (contender, file) => rest(kind, contender, 100, { file })
+const inSuite = (runner) => (contender, file) => suite(runner, contender, { count: 100, file })
+const LIBRARIES = Object.keys(PEERS).slice(1)
+
 const rows = [
-  row(
-    'import to first response, 100 mappings',
-    rest('start', 'mockweave', 100),
-    'MSW 2',
-    rest('start', 'msw2', 100),
-    0.7,
-    { rounds: 15 },
-  ),
-  row('import to first response, 100 mappings', rest('start', 'mockweave', 100), 'MSW 3', rest('start', 'msw3', 100)),
+  ...race('Vitest, 20 files', inSuite('Vitest'), [1.05, 1.05], ['fetch-mock', 'MockAgent', 'nock 15', 'MSW 2'], {
+    rounds: 5,
+  }),
+  // The others do not reach the fetch of Jest's sandbox, or do not load there without more set-up.
+  ...race('Jest, 20 files', inSuite('Jest'), [1.2, 1.2], ['fetch-mock'], { rounds: 9 }),
+  ...race('import to first response', inProcess('start'), [1.2, 1.3], LIBRARIES, { rounds: 21 }),
   row(
     'import to first response, very first run',
     uncached(rest('start', 'mockweave', 100)),
@@ -66,30 +90,24 @@ const rows = [
     1,
     { rounds: 15 },
   ),
-  row('Vitest suite, 50 files of 10 requests', vitestSuite('mockweave'), 'MSW 2', vitestSuite('msw2'), 0.85, {
-    rounds: 3,
-  }),
-  ...[10, 1000, 10_000].map((count) =>
-    row(
-      `fetch, ${count.toLocaleString('en')} mappings`,
-      rest('fetch', 'mockweave', count),
-      'MSW 2, one catch-all',
-      rest('fetch', 'catchAll', count),
-      1.1,
-      { rounds: 5 },
-    ),
-  ),
-  ...[
-    ['MSW 2', 'msw2', 0.2],
-    ['MSW 3', 'msw3'],
-    ['nock', 'nock', 0.2],
-  ].map(([against, contender, target]) =>
-    row('fetch, 1,000 mappings', rest('fetch', 'mockweave', 1000), against, rest('fetch', contender, 1000), target, {
-      rounds: 3,
-    }),
+  ...race('one fetch', inProcess('fetch'), [2, 3], LIBRARIES, { rounds: 5 }),
+  row(
+    'one fetch, 10,000 mappings',
+    rest('fetch', 'mockweave', 10_000),
+    '10 of them',
+    rest('fetch', 'mockweave', 10),
+    1.1,
+    { rounds: 5 },
   ),
   row(
-    'node:http, 100 mappings',
+    "GitHub's OpenAPI document, first response in a further test file",
+    rest('document', 'mockweave', 10, { file: GITHUB }),
+    'reading and parsing it',
+    measure({ measure: 'parse', file: GITHUB }),
+    0.25,
+  ),
+  row(
+    'one node:http request',
     rest('http', 'mockweave', 100, { origin: 'http://api.test', file: restFile(100, 'http') }),
     'a keep-alive server on loopback',
     rest('http', 'loopback', 100),
@@ -181,17 +199,16 @@ const rows = [
   ),
 ].filter(({ name }) => name.includes(filter))
 
-const wiremock = 'fetch, 1,000 mappings'.includes(filter) && (await startWireMock(1000))
+const wiremock = 'one fetch'.includes(filter) && (await startWireMock(100))
 if (wiremock) {
-  const theirs = rest('fetch', 'server', 1000, { origin: wiremock.origin })
+  const theirs = rest('fetch', 'server', 100, { origin: wiremock.origin })
   // The JVM compiles as it goes.
   for (let pass = 0; pass < 8; pass++) theirs()
+  const after = rows.findLastIndex(({ name }) => name === 'one fetch')
   rows.splice(
-    rows.findLastIndex(({ against }) => against === 'nock') + 1,
+    after + 1,
     0,
-    row('fetch, 1,000 mappings', rest('fetch', 'mockweave', 1000), 'WireMock on loopback', theirs, undefined, {
-      rounds: 3,
-    }),
+    row('one fetch', rest('fetch', 'mockweave', 100), 'WireMock on loopback', theirs, undefined, { rounds: 3 }),
   )
 }
 
@@ -218,5 +235,5 @@ const results = rows.map(({ name, ours, against, theirs, target, unit, rounds })
 if (wiremock) wiremock.stop()
 fs.writeFileSync(
   path.join(WORK, 'chart.svg'),
-  chart(results.filter(({ against }) => /^(MSW 2|nock|WireMock)/.test(against))),
+  chart(results.filter(({ name, against }) => name.endsWith('20 files') && against in PEERS)),
 )

@@ -36,6 +36,18 @@ export const restFile = (count, scheme = 'https') =>
     ),
   )
 
+export const templatedFile = (count) =>
+  write(
+    `templated-${count}.yml`,
+    mappings(
+      count,
+      (n) =>
+        `  - request: GET https://api.test/things${n}/:id\n    response:\n      json: { n: ${n}, id: '{{params.id}}' }\n`,
+    ),
+  )
+
+export const GITHUB = path.join(HERE, 'node_modules/@octokit/openapi/generated/api.github.com.json')
+
 export const graphqlFile = (count) =>
   write(
     `graphql-${count}.yml`,

@@ -16,6 +16,9 @@ const BROWSER_ENTRIES = {
   index: 'src/entries/index.browser.ts',
 }
 
+const BUILT_INS =
+  'Array, ArrayBuffer, Boolean, Map, Number, Object, Reflect, RegExp, Set, String, Symbol, WeakMap, JSON, Math'
+
 const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
 // ws can do without these two native helpers.
 const isOptional = (id) => id === 'bufferutil' || id === 'utf-8-validate'
@@ -51,13 +54,25 @@ const node = await build({
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
     banner: ({ name, isEntry }) => (isEntry && name === 'cli' ? '#!/usr/bin/env node' : ''),
+    // In a sandbox such as Jest's, each look at a global is a call out of V8. No test library fakes these.
+    intro: ({ name }) => (name === 'core' ? `const { ${BUILT_INS} } = globalThis;` : ''),
     exports: 'named',
     strict: true,
-    strictExecutionOrder: true,
+    // All that setupMockServer needs in one file, since each costs a test file time.
+    codeSplitting: { groups: [{ name: 'core', test: /hosts.node.(setup-mock-server|msw-exports|web-globals)/ }] },
     comments: false,
   },
 })
 fs.chmodSync('dist/node/cli.cjs', 0o755)
+
+const core = node.output.find(({ name }) => name === 'core')
+const body = core.fileName.replace('core', 'core-body')
+const asEscape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`
+fs.writeFileSync(`dist/node/${body}`, core.code.replace(/[^\n\t -~]/g, asEscape))
+fs.writeFileSync(
+  `dist/node/${core.fileName}`,
+  fs.readFileSync('scripts/core-loader.cjs', 'utf8').replaceAll('CHUNK_NAME', body),
+)
 
 // One copy of the code serves `import` and `require`, so that both see the same instances.
 for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry && chunk.name in NODE_ENTRIES)) {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
-import { basename, join } from 'pathe'
+import { basename } from 'pathe'
 import { version } from '../../package.json'
 import type { ParseCache } from '../load/read-document'
 import { diskFiles, writeAtomically } from './disk-files'
@@ -12,28 +12,27 @@ const BUILD = `${version} ${basename(import.meta.url)}`
 const digest = (text: string): string => createHash('sha1').update(text).digest('hex')
 
 /**
- * Keeps parsed YAML under `node_modules/.cache`, by content, since a cold YAML parser costs more than all the rest
- * of a start. An entry that is missing, damaged or cannot be written only means that the file is parsed.
+ * Keeps entries under `node_modules/.cache`, by content, since a cold YAML parser costs more than all the rest of a
+ * start. An entry that is missing, damaged or cannot be written only means that the work is done again.
  */
-export function createParseCache(root: string): ParseCache {
-  return (text, limits, parse) => {
-    if (diskFiles.kind(join(root, 'node_modules')) !== 'folder') return parse()
-    const folder = join(root, 'node_modules/.cache/mockweave')
-    const path = join(folder, digest(`${BUILD} ${limits.nesting} ${limits.yamlAliasValues}\n${text}`))
-    const cached = readEntry(path)
-    if (cached) return cached.data
-    const data = parse()
-    // Aliases make much of little, and such a file is read sooner than its entry.
-    if (roomLeft(data, text.length * 4 + 65_536) < 0) return data
-    try {
-      const json = JSON.stringify({ data })
-      writeAtomically(path, `${digest(json)}${json}`)
-      // Each edit of a file leaves an entry behind. The folder is listed only now and then.
-      if (path.endsWith('00') && readdirSync(folder).length > MOST_ENTRIES) rmSync(folder, { recursive: true })
-    } catch {
-      // A read-only checkout works without the cache.
-    }
-    return data
+export function createParseCache(root: string): ParseCache | undefined {
+  if (diskFiles.kind(`${root}/node_modules`) !== 'folder') return undefined
+  const folder = `${root}/node_modules/.cache/mockweave`
+  const pathOf = (topic: string, text: string): string => `${folder}/${digest(`${BUILD} ${topic}\n${text}`)}`
+  return {
+    read: (topic, text) => readEntry(pathOf(topic, text)),
+    write: (topic, text, data) => {
+      // Aliases make much of little, and such a file is read sooner than its entry.
+      if (roomLeft(data, text.length * 4 + 65_536) < 0) return
+      try {
+        const [path, json] = [pathOf(topic, text), JSON.stringify({ data })]
+        writeAtomically(path, `${digest(json)}${json}`)
+        // Each edit of a file leaves an entry behind. The folder is listed only now and then.
+        if (path.endsWith('00') && readdirSync(folder).length > MOST_ENTRIES) rmSync(folder, { recursive: true })
+      } catch {
+        // A read-only checkout works without the cache.
+      }
+    },
   }
 }
 

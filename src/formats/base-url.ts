@@ -1,3 +1,4 @@
+import { remembering } from '../basics/once'
 import { percentDecode } from '../basics/text'
 import { oneOf, valueCheck, type Check, type Matcher } from '../engine/check'
 import { splitPath, type RequestView } from '../engine/request-view'
@@ -40,7 +41,9 @@ export class BaseUrl {
     this.checks = this.#matcher ? [valueCheck(subject, this.#matcher)] : []
   }
 
-  static parse(text: string): BaseUrl {
+  static readonly parse: (text: string) => BaseUrl = remembering((text) => BaseUrl.#read(text))
+
+  static #read(text: string): BaseUrl {
     const [, origin, path] =
       /^(https?:\/\/[^/?#]+)?((?:\/[^?#]*)?)$/i.exec(text.replace(/^ws(?=s?:\/\/)/i, 'http')) ?? []
     const fixedPort = origin?.replace(/:\*$/, '')

@@ -51,7 +51,7 @@ export interface Platform {
   /** Lets requests that are already on their way arrive. */
   settle(): Promise<void>
   loadFaker(root: string): unknown
-  createCache?(root: string): ParseCache
+  createCache?(root: string): ParseCache | undefined
   createRecorder?(path: string, options: RecordingOptions): Recorder
   /** Runs `action` when the process ends, unless the returned function is called first. */
   atExit?(action: () => void): () => void

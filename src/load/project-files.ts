@@ -20,6 +20,8 @@ const GARBLED = /(?!(.)\1{3})[¡-ÿ]{4}|(?:[‚ƒ].){3}|Ã[¡-¿]/
 
 /** The files of one load: finds references, holds the size limit and decodes text. */
 export class ProjectFiles {
+  /** Rises whenever the disk is asked anything. */
+  lookups = 0
   readonly #readWatchers: ((path: string) => void)[] = []
 
   constructor(
@@ -27,7 +29,7 @@ export class ProjectFiles {
     readonly root: string,
     private readonly limits: Limits,
     private readonly problems: Problems,
-    private readonly cache?: ParseCache,
+    readonly cache?: ParseCache,
   ) {}
 
   nameOf(path: string): string {
@@ -37,6 +39,7 @@ export class ProjectFiles {
 
   /** The first of `folders` under which `reference` exists. */
   find(reference: string, folders: readonly string[], kind?: 'file' | 'folder'): string | undefined {
+    this.lookups++
     return folders
       .map((folder) => resolve(folder, reference))
       .find((path) => (kind ? this.system.kind(path) === kind : this.system.kind(path) !== undefined))
@@ -75,6 +78,7 @@ export class ProjectFiles {
   }
 
   bytes(path: string): Uint8Array {
+    this.lookups++
     for (const watcher of this.#readWatchers) watcher(path)
     if (this.system.size(path) <= this.limits.fileBytes) return this.system.read(path)
     const { message } = new LimitError('The size of the file', this.limits, 'fileBytes')
@@ -136,6 +140,7 @@ export class ProjectFiles {
   /** Returns a reader for paths that come from requests. No dots, backslashes or links take it out of `folder`. */
   serve(folder: string): (untrustedPath: string) => ServedFile | undefined {
     const { system } = this
+    this.lookups++
     system.willServe?.(folder)
     const isInside = (parent: string, path: string): boolean => {
       const step = relative(parent, path)

@@ -11,8 +11,11 @@ import { onDemand } from './on-demand'
 const yamlSyntax = onDemand<Syntax>(() => import('./yaml-syntax'))
 const jsonSyntax = onDemand<Syntax>(() => import('./json-syntax'))
 
-/** Keeps parsed YAML between processes. */
-export type ParseCache = (text: string, limits: Limits, parse: () => unknown) => unknown
+/** Keeps between processes what has been worked out from a text. `topic` names all else that it depends on. */
+export interface ParseCache {
+  read(topic: string, text: string): { data: unknown } | undefined
+  write(topic: string, text: string, data: unknown): void
+}
 
 export interface TextFile {
   name: string
@@ -32,12 +35,22 @@ export function readDocument({ name, path, text }: TextFile, limits: Limits, cac
     // Without a cache the parser must be at hand in any case, for positions that are asked for later.
     if (!cache) syntax()
     const plain = isJson ? parseGenerated(text, limits) : undefined
-    const data = plain ?? (cache && !isJson ? cache(text, limits, parse) : parse())
+    const data =
+      plain ??
+      (cache && !isJson ? throughCache(cache, `${limits.nesting} ${limits.yamlAliasValues}`, text, parse) : parse())
     return { ...source, data, isPlain: plain !== undefined, locate: (dataPath, part) => locator()(dataPath, part) }
   } catch (error) {
     if (!(error instanceof DocumentSyntaxError)) throw error
     throw new MockFileError(error.faults.map(({ position, ...fault }) => problemAt(source, position, fault)))
   }
+}
+
+function throughCache(cache: ParseCache, topic: string, text: string, parse: () => unknown): unknown {
+  const cached = cache.read(topic, text)
+  if (cached) return cached.data
+  const data = parse()
+  cache.write(topic, text, data)
+  return data
 }
 
 /** Reads JSON as WireMock does, if even that can. */

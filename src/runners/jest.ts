@@ -19,10 +19,12 @@ interface JestState {
 // On the global object, so that a copy of mockweave that is loaded after `jest.resetModules()` finds the hooks.
 const RUNNER = Symbol.for('mockweave.jest')
 
+let stateKey: symbol | undefined
+
 /** Jest has no public way to ask whether it is there, or whether its tests have started. */
 function jestState(): JestState | undefined {
-  const key = Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL')
-  return key && Reflect.get(globalThis, key)
+  stateKey ??= Object.getOwnPropertySymbols(globalThis).find(({ description }) => description === 'JEST_STATE_SYMBOL')
+  return stateKey && Reflect.get(globalThis, stateKey)
 }
 
 export function isJest(): boolean {

@@ -7,14 +7,16 @@ import { onDemand } from '../../load/on-demand'
 import { BaseUrl, rememberBase } from '../base-url'
 import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
-import { createTemplateCompiler } from '../templating/compiler'
+import { createTemplateCompiler, handlebarsLanguage } from '../templating/compiler'
 import type { MappingContext } from './context'
+import { MappingCompiler } from './deferred'
 import { underDelayOf } from './delay'
 import { warnOfChangedNumbers } from './json-template'
 import { ROOT_HINTS } from './key-hints'
 import { ANSWER_KEYS, ROOT_KEYS } from './keys'
 import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
+import { plainTemplate } from './plain-template'
 import { compileScenarios } from './scenarios'
 import { TEMPLATE_NAMES } from './template-data'
 
@@ -75,10 +77,15 @@ function readState(state: Field | undefined, context: MappingContext): void {
 export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {
   const compiler = once(() => createTemplateCompiler(context, TEMPLATE_NAMES))
   const templates = new Map<string, ReturnType<MappingContext['compileTemplate']>>()
+  const compileWhole: MappingContext['compileTemplate'] = (source) => {
+    // Asked for each time, so that every mapping that needs it is seen to.
+    handlebarsLanguage()
+    return getOrCreate(templates, source, () => compiler()(source))
+  }
   return {
     ...context,
     parsers: compileParsing(parsing, context.inheritedParsers ?? new Map(), context.problems),
-    compileTemplate: (source) => getOrCreate(templates, source, () => compiler()(source)),
+    compileTemplate: (source) => plainTemplate(source, context) ?? compileWhole(source),
   }
 }
 
@@ -87,21 +94,25 @@ function compileEntries(
   context: MappingContext,
   enforce?: (route: Route) => Route,
 ): Route[] {
-  warnOfStrayDashes(entries, context)
-  return context.problems
+  if (context.thorough) warnOfStrayDashes(entries, context)
+  const compiler = new MappingCompiler(entries, context)
+  const compiled = context.problems
     .each(entries, (entry) => {
       const compileUnder = (base: BaseUrl): Route[] => {
         const under = base === context.base ? context : { ...context, base }
         if (entry.child('socket')) return [sockets().compileSocket(entry, under)]
-        return entry.child('resource') ? resources().compileResource(entry, under) : [compileMapping(entry, under)]
+        if (entry.child('resource')) return resources().compileResource(entry, under)
+        return [under === context ? compiler.compile(entry) : compileMapping(entry, under)]
       }
       const routes = compileUnder(context.base)
-      if (routes[0]?.claimsAssets) routes.push(...(context.alsoUnder ?? []).flatMap(compileUnder))
+      if (context.alsoUnder?.length && routes[0]?.claimsAssets) routes.push(...context.alsoUnder.flatMap(compileUnder))
       const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
       if (!isBound) return routes.map((route) => ({ ...route, isExempt: true }))
       return enforce ? routes.map(enforce) : routes
     })
     .flat()
+  compiler.remember()
+  return compiled
 }
 
 /** A dash before `response:` splits a mapping in two, and the first half answers with an empty 200. */

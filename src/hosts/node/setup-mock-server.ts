@@ -8,10 +8,9 @@ import { findRunner, standInRunner } from './find-runner'
 import { intercept } from './intercept'
 import { keepNextCachesOut } from './next-caches'
 import { nodePlatform } from './platform'
+import { nodeRealm } from './realm'
 
 const active = new ActiveInstances(intercept)
-
-findRunner()
 
 /**
  * Answers the HTTP requests of this process from `source`, in process. Under a test runner it resets
@@ -21,6 +20,8 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
   instance.onReset.push(clearDocumentCookies)
+  // For scripts/core-loader.cjs.
+  instance.teardown.push(() => nodeRealm.process.emit('mockweave:close' as never))
   if (process.env.NEXT_RUNTIME) keepNextCachesOut(() => '')
   active.add(instance, findRunner() ?? standInRunner())
   return instance

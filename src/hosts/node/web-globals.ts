@@ -1,7 +1,4 @@
-import { onDemand } from '../../load/on-demand'
 import { nodeRealm } from './realm'
-
-const jsdomBridge = onDemand(() => import('./jsdom-bridge'))
 
 const FETCH = ['fetch', 'Request', 'Response', 'Headers']
 const OTHERS = [
@@ -28,9 +25,4 @@ if (nodeRealm !== globalThis) {
     if (name !== 'fetch' || !('fetch' in globalThis)) Reflect.set(globalThis, name, Reflect.get(nodeRealm, name))
   }
   Reflect.set(Symbol, 'dispose', Symbol.dispose ?? nodeRealm.Symbol.dispose)
-}
-
-if (typeof window !== 'undefined' && /\bjsdom\//.test(window.navigator?.userAgent ?? '')) {
-  jsdomBridge().bridgeRequest()
-  if (nodeRealm === globalThis) jsdomBridge().bridgeEvents()
 }

@@ -120,8 +120,14 @@ function renewSavedRequests(prototype: ClientHttp2Session): () => void {
   })
 }
 
-/** Node does not export the class. */
+const FOUND = Symbol.for('mockweave.http2Session')
+
+/** Node does not export the class. It is looked for once for all copies of mockweave. */
 function sessionPrototype(): ClientHttp2Session {
+  return ((net.Socket as { [FOUND]?: ClientHttp2Session })[FOUND] ??= probedPrototype())
+}
+
+function probedPrototype(): ClientHttp2Session {
   const probe = http2Library().connect('http://localhost', { createConnection: () => new PassThrough() })
   probe.on('error', () => {}).destroy()
   return Object.getPrototypeOf(probe)
