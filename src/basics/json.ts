@@ -70,8 +70,10 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
   return false
 }
 
-function endOfString(text: string, start: number): number {
-  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+/** Where the quote at `start` is closed, or the text's length. */
+export function endOfString(text: string, start: number): number {
+  const quote = text[start]!
+  for (let at = text.indexOf(quote, start + 1); at !== -1; at = text.indexOf(quote, at + 1)) {
     let backslashes = 0
     while (text.charCodeAt(at - backslashes - 1) === 0x5c) backslashes++
     if (backslashes % 2 === 0) return at
