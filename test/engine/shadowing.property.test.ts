@@ -126,3 +126,18 @@ test.each([
   const mocks = await loadMocks([{ request: first }, { request: second }])
   expect(findShadowed(mocks.engine.base.set.routes)).toHaveLength(count)
 })
+
+test.each([
+  [{ equalToXml: '<a>${xmlunit.ignore}</a>' }, { enablePlaceholders: true }],
+  [{ equalToXml: '<a>b c</a>' }, { equalToXml: '<a>b  c</a>' }],
+  [{ matchesXPath: '/p:a', xPathNamespaces: { p: 'u' } }, { xPathNamespaces: { p: 'v' } }],
+  [{ equalToDateTime: '2020-01-01T00:00:00Z' }, { actualFormat: 'unix' }],
+])('the WireMock matcher %j covers itself, and not itself with %j', async (pattern, change) => {
+  for (const within of [(each) => ({ bodyPatterns: [each] }), (each) => ({ headers: { a: { and: [each, each] } } })]) {
+    const countBehind = async (later) => {
+      const mappings = [later, pattern].map((each) => ({ request: { url: '/a', ...within(each) }, response: {} }))
+      return findShadowed((await loadMocks({ mappings })).engine.base.set.routes).length
+    }
+    expect([await countBehind(pattern), await countBehind({ ...pattern, ...change })]).toEqual([1, 0])
+  }
+})

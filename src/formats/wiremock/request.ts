@@ -1,3 +1,4 @@
+import { stringifyJson } from '../../basics/json'
 import { toBase64 } from '../../basics/text'
 import { valueCheck, type Check, type Matcher, type Subject } from '../../engine/check'
 import { partText, type Part } from '../../engine/multipart'
@@ -8,7 +9,7 @@ import type { CompiledRequest } from '../mapping/request'
 import { anyPath, type PathPattern } from '../matching/path'
 import { formSubject, headerSubject, methodCheck } from '../matching/subjects'
 import type { StubContext } from './context'
-import { compilePattern, type ValuePattern } from './patterns'
+import { compilePattern } from './patterns'
 import { compileUrl, queryOf } from './url'
 
 const URL_KEYS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate']
@@ -80,7 +81,7 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     })),
     ...named('formParameters', ({ name }) => urlEncodedSubject(name)),
     ...['basicAuth', 'basicAuthCredentials'].flatMap((key) => request.get(key) ?? []).map(basicAuthCheck),
-    ...problems.each(request.get('bodyPatterns')?.items(), (field) => bodyCheck(compilePattern(field, context))),
+    ...problems.each(request.get('bodyPatterns')?.items(), (field) => bodyCheck(field, context)),
     ...problems.each(request.get('multipartPatterns')?.items(), (field) => multipartCheck(field, context)),
   ]
   return { ...path, checks, label: `${method} ${url?.text() ?? '*'}`, claimsAssets: url !== undefined || base.isSet }
@@ -93,7 +94,7 @@ const KNOWN_TO_JETTY =
 function wireHeaderSubject(entry: Field): Subject {
   const subject = headerSubject(entry.name, isMultiple(entry) ? 'pieces' : 'whole')
   if (subject.name !== 'headers.content-type' || isMultiple(entry)) return subject
-  const isNegative = entry.isMap && entry.keys().some((key) => /^(not$|doesNot)/.test(key))
+  const isNegative = /"(not|doesNot\w+)":/.test(identityOfPattern(entry))
   const respelled = (value: string): string =>
     KNOWN_TO_JETTY.test(value) ? value.toLowerCase().replace(/=.*/, (charset) => charset.toUpperCase()) : value
   return {
@@ -149,11 +150,17 @@ function compileValues(
   }
 }
 
+/** What a report says of a pattern leaves out flags, such as namespaces or a date's format. */
+function identityOfPattern(field: Field): string {
+  return stringifyJson(field.json())
+}
+
 function valuesCheck(subject: Subject, field: Field, context: StubContext): Check {
   const { expected, only, test } = compileValues(field, context)
   // Only a literal can be judged without a request.
   const described = valueCheck(subject, {
     expected,
+    identity: identityOfPattern(field),
     only,
     test: (values) => values.some((value) => only?.includes(value)),
   })
@@ -171,9 +178,15 @@ function basicAuthCheck(field: Field): Check {
   })
 }
 
-function bodyCheck({ expected, only, test, keys, explain }: ValuePattern): Check {
+function bodyCheck(field: Field, context: StubContext): Check {
+  const { expected, only, test, keys, explain } = compilePattern(field, context)
   const subject: Subject = { name: 'body', read: ({ request }) => [request.text] }
-  const described = valueCheck(subject, { expected, only, test: ([text]) => only?.includes(text!) ?? false })
+  const described = valueCheck(subject, {
+    expected,
+    identity: identityOfPattern(field),
+    only,
+    test: ([text]) => only?.includes(text!) ?? false,
+  })
   return {
     ...described,
     keys: described.keys ?? keys?.(),

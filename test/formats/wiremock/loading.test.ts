@@ -68,6 +68,12 @@ test.each([
     expect(await (await load({ 'mappings/a.json': content }, { entry })).text('GET /a')).toBe(body)
 })
 
+test('a loose file may hold millions of escapes, and a broken one fails at once', async () => {
+  const content = `{'request':{'url':'/a'},'response':{'body':'${'\\n'.repeat(6_000_000)}'}}`
+  expect(await (await load({ 'a.json': content })).text('GET /a')).toHaveLength(6_000_000)
+  expect(await loadError({ 'a.json': `{${'/* '.repeat(300_000)}` })).toContain('a.json:1:')
+}, 30_000)
+
 test('a mock file is not read as loosely', async () => {
   expect(await loadError({ 'a.json': '{"mapping":[],"mapping":[]}' })).toContain('Duplicate key')
 })
@@ -87,6 +93,7 @@ test.each([
   [{ headers: { 'Content-Type': { contains: 'charset=UTF-8' } } }, '/a', true],
   [{ headers: { 'Content-Type': { equalTo: 'application/json;charset=UTF-8' } } }, '/a', false],
   [{ headers: { 'Content-Type': { doesNotContain: 'UTF-8' } } }, '/a', false],
+  [{ headers: { 'Content-Type': { and: [{ doesNotContain: 'UTF-8' }, { contains: 'json' }] } } }, '/a', false],
 ])('%j sees %s as WireMock does', async (request, target, matches) => {
   const { mocks } = await load({ 'a.json': JSON.stringify({ request, response: {} }) })
   const headers = { 'content-type': 'application/json; charset=utf-8' }
