@@ -61,19 +61,21 @@ export class Engine {
   /** Puts these scenarios in front of all else, in place of those that were chosen before. */
   choose(session: Session, names: readonly string[]): void {
     const earlier = session.scenario
-    const loading = this.layers(session).flatMap(({ pending }) => pending ?? [])
+    const loading = this.layers(session).flatMap((layer) => (layer !== earlier?.layer && layer.pending) || [])
     let scenarios: Scenario[] = []
     const find = (): MockSet => combined((scenarios = scenariosNamed(names, this.scenarios(session))))
     const source = loading.length > 0 ? Promise.all(loading).then(find) : find()
     earlier?.undoState?.()
     const choice: Partial<Choice> = { names: [...new Set(names)] }
+    session.scenario = choice as Choice
     choice.layer = new Layer(source, (set) => {
+      // Another may have been chosen while a source was loading.
+      if (session.scenario !== choice) return
       choice.undoState = session.setState(set.state)
       choice.delay = scenarios.find(({ delay }) => delay)?.delay
       fillState(session, set)
       scenarios.forEach(this.services.visit)
     })
-    session.scenario = choice as Choice
     if (earlier) session.overrides.remove(earlier.layer)
     if (names.length > 0) session.overrides.add(choice.layer)
   }

@@ -40,15 +40,18 @@ export class Session {
 
   /** Returns the function that takes the change back. */
   setState(values: JsonObject): () => void {
-    const before = Object.keys(values).map((name) => [name, own(this.state, name)] as const)
+    const before = Object.keys(values).map(
+      (name) => [name, own(this.state, name), writtenNumber(this.state, name)] as const,
+    )
     for (const [name, value] of Object.entries(values)) {
       setOwn(this.state, name, cloneJson(value))
       noteNumber(this.state, name, writtenNumber(values, name) ?? '')
     }
     return () => {
-      for (const [name, value] of before) {
+      for (const [name, value, written = ''] of before) {
         if (value === undefined) delete this.state[name]
         else setOwn(this.state, name, value)
+        noteNumber(this.state, name, written)
       }
     }
   }

@@ -57,6 +57,41 @@ test('an override can bring scenarios', async () => {
   expect(await text('GET /api/plan')).toBe('late')
 })
 
+test('a choice that is replaced while a source loads leaves nothing behind', async () => {
+  const { mocks, text } = await load(FILES)
+  const startLoading = () =>
+    mocks.engine.override(mocks.scope.session, Promise.resolve({ routes: [], state: {}, defaultState: {} }))
+  for (const name of ['paid', 'unknown']) {
+    startLoading()
+    mocks.scenario(name)
+    mocks.scenario('empty')
+    expect([await text('GET /api/plan'), await text('GET /api/plants')]).toEqual(['free', 'none'])
+  }
+})
+
+test('a number is put back as it was written', async () => {
+  const { mocks, text } = await load({
+    'mocks.yml': `
+state: { price: 1.50 }
+mapping: [{ request: GET /price, response: { body: '{{toJson state}}' } }]
+scenarios: { dear: { state: { price: 2.50 } } }`,
+  })
+  const before = await text('GET /price')
+  mocks.scenario('dear')
+  mocks.scenario()
+  expect([before, await text('GET /price')]).toEqual(['{"price":1.50}', '{"price":1.50}'])
+})
+
+test('files whose scenarios each include the next do not multiply', async () => {
+  const files = Array.from({ length: 24 }, (_, n) => [
+    `${n}.yml`,
+    `scenarios: { a: { include: ${n + 1}.yml }, b: { include: ${n + 1}.yml } }`,
+  ])
+  const last = '[{ request: GET /a, response: { body: last } }]'
+  const { text } = await load({ ...Object.fromEntries(files), '24.yml': last }, { entry: '0.yml', scenario: 'b' })
+  expect(await text('GET /a')).toBe('last')
+})
+
 test('an unknown name is an error with a suggestion, and changes nothing', async () => {
   const { mocks, text } = await load(FILES, { scenario: ['one'] })
   expect(() => mocks.scenario('paid', 'emtpy')).toThrow('Unknown scenario "emtpy". Did you mean "empty"?')
