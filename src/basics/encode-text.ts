@@ -20,9 +20,13 @@ export function encodeText(text: string, charset: string | undefined): string | 
   const { encoding } = new TextDecoder(charset)
   if (encoding === 'iso-2022-jp') return Uint8Array.from(withShifts(text))
   const table = tableOf(encoding)
-  return Uint8Array.from(
-    [...text].flatMap((char) => table.get(char) ?? (encoding === 'gb18030' ? inFourBytes(char) : UNKNOWN)),
-  )
+  // Straight into bytes: a list of millions of characters does not fit in memory.
+  const bytes = new Uint8Array(text.length * (encoding === 'gb18030' ? 4 : SEVERAL_BYTES.test(encoding) ? 2 : 1))
+  let length = 0
+  for (const char of text)
+    for (const byte of table.get(char) ?? (encoding === 'gb18030' ? inFourBytes(char) : [UNKNOWN]))
+      bytes[length++] = byte
+  return bytes.slice(0, length)
 }
 
 /** The platform only decodes, so it is shown every sequence once. */

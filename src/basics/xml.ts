@@ -36,6 +36,10 @@ const positionOf = (locator: Locator | undefined): Position => ({
   column: locator?.columnNumber || 1,
 })
 
+// Where hardly a name comes twice, remembering each costs more than sharing saves.
+const MOST_KINDS = 10_000
+const PLAIN_NAME = /^(?!xmlns$)[A-Za-z_][\w.-]*$/
+
 /** Takes the place of xmldom's builder of a DOM, behind its parser. */
 class TreeBuilder {
   readonly doc = new XmlNode({ nodeType: DOCUMENT, nodeName: '#document' }, null, 0)
@@ -107,12 +111,16 @@ class TreeBuilder {
   warning = (message: string): void => void (message.startsWith('Unicode replacement character') || this.error(message))
 
   #kind(nodeType: number, nodeName: string, namespace?: string): NodeKind {
-    return getOrCreate(this.#kinds, `${nodeType} ${nodeName} ${namespace ?? ''}`, () => {
-      const kind = { nodeType, nodeName, document: this.doc }
-      if (nodeType !== ELEMENT && nodeType !== ATTRIBUTE) return kind
+    const key = `${nodeType} ${nodeName} ${namespace ?? ''}`
+    if (this.#kinds.size >= MOST_KINDS && !this.#kinds.has(key)) this.#kinds.clear()
+    return getOrCreate(this.#kinds, key, () => {
+      const document = this.doc
+      if (nodeType !== ELEMENT && nodeType !== ATTRIBUTE) return { nodeType, nodeName, document }
+      if (PLAIN_NAME.test(nodeName))
+        return { nodeType, nodeName, document, localName: nodeName, namespaceURI: namespace || null }
       try {
         const { localName, prefix, namespaceURI } = this.#scratch.createElementNS(namespace || null, nodeName)
-        return { ...kind, localName: localName!, prefix: prefix ?? undefined, namespaceURI }
+        return { nodeType, nodeName, document, localName: localName!, prefix: prefix ?? undefined, namespaceURI }
       } catch (error) {
         return this.error(`the name ${nodeName} is not valid: ${messageOf(error)}`)
       }

@@ -39,6 +39,19 @@ test.for([
     /^1250000$/,
   ],
   [
+    'XML in which no two names are the same',
+    `start({ request: { method: 'POST', xpath: { '/r/last': 'z' } }, response: { body: 'found' } })
+     return post('<r>' + Array.from({ length: 2000000 }, (_, n) => '<a' + n + '/>').join('') + '<last>z</last></r>')`,
+    /^found$/,
+  ],
+  [
+    'a long answer in another charset',
+    `start({ request: 'POST /', response: { headers: { 'content-type': 'text/plain; charset=shift_jis' }, body: '{{body}}' } })
+     const response = await fetch('http://api.test/', { method: 'POST', body: 'あ'.repeat(20000000) })
+     return String((await response.arrayBuffer()).byteLength)`,
+    /^40000000$/,
+  ],
+  [
     'XML of more nodes than the limit',
     `start({ request: { method: 'POST', xpath: { '/r': '' } } })
      return post('<r>' + '<a/>'.repeat(10000000) + '</r>')`,
