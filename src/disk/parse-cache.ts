@@ -1,15 +1,16 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
-import { basename } from 'pathe'
+import { basename, dirname } from 'pathe'
 import { version } from '../../package.json'
-import type { ParseCache } from '../load/read-document'
+import { once } from '../basics/once'
+import type { ParseCache } from '../load/parse-cache'
 import { diskFiles, writeAtomically } from './disk-files'
 
 const MOST_ENTRIES = 2000
 // The name of a built chunk holds a hash of its code, which tells apart two builds of one version.
 const BUILD = `${version} ${basename(import.meta.url)}`
 
-const digest = (text: string): string => createHash('sha1').update(text).digest('hex')
+const digest = (content: string | Uint8Array): string => createHash('sha1').update(content).digest('hex')
 
 /**
  * Keeps entries under `node_modules/.cache`, by content, since a cold YAML parser costs more than all the rest of a
@@ -18,21 +19,16 @@ const digest = (text: string): string => createHash('sha1').update(text).digest(
 export function createParseCache(root: string): ParseCache | undefined {
   if (diskFiles.kind(`${root}/node_modules`) !== 'folder') return undefined
   const folder = `${root}/node_modules/.cache/mockweave`
-  const pathOf = (topic: string, text: string): string => `${folder}/${digest(`${BUILD} ${topic}\n${text}`)}`
-  return {
-    read: (topic, text) => readEntry(pathOf(topic, text)),
-    write: (topic, text, data) => {
-      // Aliases make much of little, and such a file is read sooner than its entry.
-      if (roomLeft(data, text.length * 4 + 65_536) < 0) return
-      try {
-        const [path, json] = [pathOf(topic, text), JSON.stringify({ data })]
-        writeAtomically(path, `${digest(json)}${json}`)
-        // Each edit of a file leaves an entry behind. The folder is listed only now and then.
-        if (path.endsWith('00') && readdirSync(folder).length > MOST_ENTRIES) rmSync(folder, { recursive: true })
-      } catch {
-        // A read-only checkout works without the cache.
-      }
-    },
+  return (content) => {
+    const ofContent = once(() => digest(content))
+    const pathOf = (topic: string): string => `${folder}/${digest(`${BUILD} ${ofContent()} ${topic}`)}`
+    return {
+      read: (topic) => readEntry(pathOf(topic)),
+      write: (topic, data) => {
+        // Aliases make much of little, and such a file is read sooner than its entry.
+        if (roomLeft(data, content.length * 4 + 65_536) >= 0) writeEntry(pathOf(topic), data)
+      },
+    }
   }
 }
 
@@ -43,11 +39,24 @@ function roomLeft(value: unknown, room: number): number {
   return room
 }
 
+// The sum takes in the entry's name, so that one that stands in another's place is not believed either.
+function writeEntry(path: string, data: unknown): void {
+  try {
+    const json = JSON.stringify({ data })
+    writeAtomically(path, digest(basename(path) + json) + json)
+    // Each edit of a file leaves an entry behind. The folder is listed only now and then.
+    if (path.endsWith('00') && readdirSync(dirname(path)).length > MOST_ENTRIES)
+      rmSync(dirname(path), { recursive: true })
+  } catch {
+    // A read-only checkout works without the cache.
+  }
+}
+
 function readEntry(path: string): { data: unknown } | undefined {
   try {
     const entry = readFileSync(path, 'utf8')
     const json = entry.slice(40)
-    return entry.startsWith(digest(json)) ? (JSON.parse(json) as { data: unknown }) : undefined
+    return entry.startsWith(digest(basename(path) + json)) ? (JSON.parse(json) as { data: unknown }) : undefined
   } catch {
     return undefined
   }

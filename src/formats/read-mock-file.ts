@@ -8,8 +8,8 @@ const xmlSyntax = onDemand(() => import('./steps/xml-syntax'))
 
 /** Reads YAML, JSON or XML. Only pipelines are written in XML. */
 export function readMockFile(path: string, context: FormatContext): Document {
-  const file = context.files.text(path)
-  return /^\s*</.test(file.text)
-    ? xmlSyntax().readXml(file, context)
-    : context.files.document(file, (document) => holdsStubs(new Field(document)))
+  return context.files.document(path, {
+    readOther: (file) => (/^\s*</.test(file.text) ? xmlSyntax().readXml(file, context) : undefined),
+    mayBeLoose: (document) => holdsStubs(new Field(document)),
+  })
 }

@@ -2,7 +2,7 @@ import type { Position } from '../basics/position'
 import type { Exchange, Network } from '../engine/exchange'
 import type { HttpReply } from '../engine/reply'
 import type { FileSystem } from '../load/file-system'
-import type { ParseCache } from '../load/read-document'
+import type { ParseCache } from '../load/parse-cache'
 import type { MockOptions } from './types'
 
 /** The place in the user's code that gave a source. */

@@ -1,5 +1,6 @@
 import type { Limits } from '../basics/limits'
 import type { Position } from '../basics/position'
+import type { Notes } from './parse-cache'
 
 export type DataPath = readonly (string | number)[]
 
@@ -21,6 +22,8 @@ export interface Document {
   data: unknown
   /** Set if `data` is plain JSON, with no scalar kept as typed. */
   isPlain?: boolean
+  /** Absent where there is no cache. */
+  notes?: Notes
   locate: Locate
 }
 

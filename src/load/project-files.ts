@@ -1,14 +1,16 @@
-import { basename, dirname, isAbsolute, join, normalize, relative, resolve } from 'pathe'
+import { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve } from 'pathe'
 import { MockFileError } from '../basics/errors'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'
 import { nearest } from '../basics/suggest'
-import { decodeText } from '../basics/text'
+import { decodeText, decodeUtf8 } from '../basics/text'
 import type { Document } from './document'
 import { problemAt, type Field } from './field'
 import type { FileSystem } from './file-system'
+import { outlineOf, type Outline } from './outline'
+import type { Notes, ParseCache } from './parse-cache'
 import type { Problems } from './problems'
-import { readDocument, readLoosely, type ParseCache, type TextFile } from './read-document'
+import { readDocument, readLoosely, readOutlined, type TextFile } from './read-document'
 
 export interface ServedFile {
   path: string
@@ -17,6 +19,15 @@ export interface ServedFile {
 
 // How another script, or UTF-8 with a damaged byte, looks in Windows-1252. Western text has no such runs.
 const GARBLED = /(?!(.)\1{3})[¡-ÿ]{4}|(?:[‚ƒ].){3}|Ã[¡-¿]/
+
+const WORTH_OUTLINING = 500_000
+
+interface Reading {
+  /** Reads a syntax other than YAML and JSON, if the file is in one. */
+  readOther?(file: TextFile): Document | undefined
+  /** Faulty JSON is read as WireMock reads it, and taken with a warning, if this says so of the result. */
+  mayBeLoose?(document: Document): boolean
+}
 
 /** The files of one load: finds references, holds the size limit and decodes text. */
 export class ProjectFiles {
@@ -29,7 +40,7 @@ export class ProjectFiles {
     readonly root: string,
     private readonly limits: Limits,
     private readonly problems: Problems,
-    readonly cache?: ParseCache,
+    private readonly cache?: ParseCache,
   ) {}
 
   nameOf(path: string): string {
@@ -85,10 +96,10 @@ export class ProjectFiles {
     throw new MockFileError([{ file: this.nameOf(path), message }])
   }
 
-  text(path: string): TextFile {
+  text(path: string, bytes: Uint8Array = this.bytes(path)): TextFile {
     const name = this.nameOf(path)
     let isGuessed = false
-    const text = decodeText(this.bytes(path), undefined, () => (isGuessed = true))
+    const text = decodeText(bytes, undefined, () => (isGuessed = true))
     if (isGuessed) this.#checkGuess(name, text)
     return { name, path, text }
   }
@@ -107,11 +118,21 @@ export class ProjectFiles {
     }))
   }
 
-  /** Faulty JSON is read as WireMock reads it, and taken with a warning, if `mayBeLoose` says so of the result. */
-  document(file: string | TextFile, mayBeLoose?: (document: Document) => boolean): Document {
-    const read = typeof file === 'string' ? this.text(file) : file
+  document(path: string, { readOther, mayBeLoose }: Reading = {}): Document {
+    const bytes = this.bytes(path)
+    const notes = this.cache?.(bytes)
+    const topic = bytes.length >= WORTH_OUTLINING && `outline ${extname(path)} ${this.limits.nesting}`
+    const outline = topic && notes?.read(topic)
+    if (outline) return readOutlined(this.nameOf(path), path, bytes, outline.data as Outline, notes!)
+    const file = this.text(path, bytes)
+    const document = readOther?.(file) ?? this.#parse(file, notes, mayBeLoose)
+    if (topic && notes && document.isPlain && decodeUtf8(bytes) === file.text) notes.write(topic, outlineOf(bytes))
+    return document
+  }
+
+  #parse(read: TextFile, notes: Notes | undefined, mayBeLoose: Reading['mayBeLoose']): Document {
     try {
-      return readDocument(read, this.limits, this.cache)
+      return readDocument(read, this.limits, notes)
     } catch (error) {
       const loose =
         error instanceof MockFileError && /\.json$/i.test(read.path) && mayBeLoose && readLoosely(read, this.limits)

@@ -3,19 +3,16 @@ import { MockFileError } from '../basics/errors'
 import { isRecord, nestsDeeperThan } from '../basics/json'
 import type { Limits } from '../basics/limits'
 import { once } from '../basics/once'
+import { decodeText } from '../basics/text'
 import { DocumentSyntaxError, type Document, type Syntax } from './document'
 import { problemAt } from './field'
 import { withoutLiberties } from './loose-json'
 import { onDemand } from './on-demand'
+import { parseOnUse, type Outline } from './outline'
+import { noted, type Notes } from './parse-cache'
 
 const yamlSyntax = onDemand<Syntax>(() => import('./yaml-syntax'))
 const jsonSyntax = onDemand<Syntax>(() => import('./json-syntax'))
-
-/** Keeps between processes what has been worked out from a text. `topic` names all else that it depends on. */
-export interface ParseCache {
-  read(topic: string, text: string): { data: unknown } | undefined
-  write(topic: string, text: string, data: unknown): void
-}
 
 export interface TextFile {
   name: string
@@ -24,20 +21,18 @@ export interface TextFile {
 }
 
 /** Parses YAML or JSON. */
-export function readDocument({ name, path, text }: TextFile, limits: Limits, cache?: ParseCache): Document {
+export function readDocument({ name, path, text }: TextFile, limits: Limits, notes?: Notes): Document {
   const extension = extname(path).toLowerCase()
   const isJson = ['.json', '.har'].includes(extension) || (!/^\.ya?ml$/.test(extension) && /^\s*\{\s*"/.test(text))
   const syntax = isJson ? jsonSyntax : yamlSyntax
   const locator = once(() => syntax().locator(text))
-  const source = { name, path, text, folder: dirname(path) }
+  const source = { name, path, text, folder: dirname(path), notes }
   const parse = (): unknown => syntax().parse(text, limits)
   try {
     // Without a cache the parser must be at hand in any case, for positions that are asked for later.
-    if (!cache) syntax()
+    if (!notes) syntax()
     const plain = isJson ? parseGenerated(text, limits) : undefined
-    const data =
-      plain ??
-      (cache && !isJson ? throughCache(cache, `${limits.nesting} ${limits.yamlAliasValues}`, text, parse) : parse())
+    const data = plain ?? (isJson ? parse() : noted(notes, `YAML ${limits.nesting} ${limits.yamlAliasValues}`, parse))
     return { ...source, data, isPlain: plain !== undefined, locate: (dataPath, part) => locator()(dataPath, part) }
   } catch (error) {
     if (!(error instanceof DocumentSyntaxError)) throw error
@@ -45,12 +40,22 @@ export function readDocument({ name, path, text }: TextFile, limits: Limits, cac
   }
 }
 
-function throughCache(cache: ParseCache, topic: string, text: string, parse: () => unknown): unknown {
-  const cached = cache.read(topic, text)
-  if (cached) return cached.data
-  const data = parse()
-  cache.write(topic, text, data)
-  return data
+/** A file that an earlier load found to be sound, generated JSON. Only what is used of it is decoded and parsed. */
+export function readOutlined(name: string, path: string, bytes: Uint8Array, outline: Outline, notes: Notes): Document {
+  const text = once(() => decodeText(bytes))
+  const locator = once(() => jsonSyntax().locator(text()))
+  return {
+    name,
+    path,
+    folder: dirname(path),
+    get text() {
+      return text()
+    },
+    data: parseOnUse(bytes, outline),
+    isPlain: true,
+    notes,
+    locate: (dataPath, part) => locator()(dataPath, part),
+  }
 }
 
 /** Reads JSON as WireMock does, if even that can. */

@@ -27,6 +27,8 @@ export class Api {
   readonly isSwagger: boolean
   /** Whether its schemas are plain JSON Schema 2020-12, as from OpenAPI 3.1. */
   readonly isModern: boolean
+  /** Whether its own text is all that there is to it. */
+  readonly standsAlone: boolean
 
   constructor(
     readonly field: Field,
@@ -41,13 +43,15 @@ export class Api {
       version.fail(`The version ${version.text()} is not supported`, 'Swagger 2.0 and OpenAPI 3.0 to 3.2 are.')
     this.isSwagger = version.text().startsWith('2')
     this.isModern = /^3\.[1-9]/.test(version.text())
-    const isRewritten = needsRewriting(document)
-    this.root = nodeOf(document.isPlain && !isRewritten ? document.data : field.json())
-    if (isRewritten) rewriteReferences(this.root, document, context.files)
+    this.standsAlone = !needsRewriting(document)
+    this.root = nodeOf(document.isPlain && this.standsAlone ? document.data : field.json())
+    if (!this.standsAlone) rewriteReferences(this.root, document, context.files)
   }
 
-  operations(): Operation[] {
-    return (this.field.get('paths')?.entries() ?? []).flatMap((item) => {
+  /** All of them, or those of one path. */
+  operations(path?: string): Operation[] {
+    const paths = this.field.get('paths')
+    return (path === undefined ? (paths?.entries() ?? []) : [paths!.child(path)!]).flatMap((item) => {
       if (!item.name.startsWith('/')) return []
       const pathItem = item.blame(() => this.resolve(nodeOf(this.root.paths)[item.name]))
       const operationOf = (method: string, node: unknown, field: Field | undefined): Operation => ({

@@ -1,30 +1,69 @@
 import { getOrCreate, once } from '../../basics/once'
 import type { HttpReply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
-import type { Route } from '../../engine/route'
+import type { PathShape, Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
-import { rememberBase } from '../base-url'
+import { BaseUrl, rememberBase } from '../base-url'
+import { deferredRoute } from '../deferred-route'
 import type { FormatContext } from '../format'
 import { methodCheck } from '../matching/subjects'
 import { answer, namesAnAnswer } from './answer'
 import { Api, type Operation } from './api'
-import { endpointsOf } from './paths'
+import { endpointsOf, type Endpoint } from './paths'
 import { responsesOf } from './responses'
 import { serverFinder } from './servers'
 
 const backends = onDemand(() => import('./live'))
 
 const MOST_ANSWERS_KEPT = 16
+const WORTH_DEFERRING = 50
+
+/** What set-up needs of a document. Each route is the one at `place` among those of its `path`. */
+interface Plan {
+  bases: string[]
+  routes: [shape: PathShape, path: string, place: number][]
+}
 
 export function compile(root: Field, context: FormatContext): Route[] {
   const api = new Api(root, context)
+  const serversOf = context.base.isSet ? () => [{ base: context.base }] : serverFinder(api)
+  const routeOf = routeMaker(api, context)
+  const notes = api.standsAlone && !context.thorough ? root.document.notes : undefined
+  const topic = JSON.stringify(['plan', context.base.origin, context.base.prefix])
+  const plan = notes?.read(topic)?.data as Plan | undefined
+  if (plan) {
+    for (const base of plan.bases) rememberBase(BaseUrl.parse(base), context)
+    const byPath = new Map<string, Endpoint[]>()
+    const endpointsAt = (path: string): Endpoint[] =>
+      getOrCreate(byPath, path, () => endpointsOf(api, serversOf, api.operations(path)))
+    return plan.routes.map(([shape, path, place]) => deferredRoute(shape, () => routeOf(endpointsAt(path)[place]!)))
+  }
+
+  const endpoints = endpointsOf(api, serversOf)
+  const bases = new Set(endpoints.filter(({ isLoose }) => !isLoose).map(({ base }) => base))
+  for (const base of bases) rememberBase(base, context)
+  if (endpoints.length >= WORTH_DEFERRING) notes?.write(topic, planOf(endpoints, [...bases]))
+  return endpoints.map(routeOf)
+}
+
+function planOf(endpoints: readonly Endpoint[], bases: readonly BaseUrl[]): Plan {
+  const counts = new Map<string, number>()
+  return {
+    bases: bases.map(({ origin = '', prefix }) => origin + prefix),
+    routes: endpoints.map(({ path: { shape }, operation: { path } }) => {
+      const place = counts.get(path) ?? 0
+      counts.set(path, place + 1)
+      return [shape, path, place]
+    }),
+  }
+}
+
+function routeMaker(api: Api, context: FormatContext): (endpoint: Endpoint) => Route {
   const backend = context.openapi?.live ? new (backends().Backend)(api) : undefined
   const answerers = new Map<Operation, (request: RequestView) => HttpReply>()
-  const endpoints = endpointsOf(api, context.base.isSet ? () => [{ base: context.base }] : serverFinder(api))
-  return endpoints.map((endpoint): Route => {
-    const { operation, base, path, isLoose } = endpoint
-    if (!isLoose) rememberBase(base, context)
+  return (endpoint) => {
+    const { operation, path, isLoose } = endpoint
     const fromExamples = getOrCreate(answerers, operation, () => answererOf(api, operation, context))
     return {
       label: `${operation.method} ${operation.path}`,
@@ -37,7 +76,7 @@ export function compile(root: Field, context: FormatContext): Route[] {
           ? backend.answer(exchange, endpoint)
           : fromExamples(exchange.request),
     }
-  })
+  }
 }
 
 function answererOf(api: Api, operation: Operation, context: FormatContext): (request: RequestView) => HttpReply {

@@ -33,9 +33,13 @@ export function concreteFirst(operations: readonly Operation[]): Operation[] {
 }
 
 /** In the order in which they are to be tried. What stretches over several segments, or over any server, comes last. */
-export function endpointsOf(api: Api, serversOf: (operation: Operation) => readonly Server[]): Endpoint[] {
+export function endpointsOf(
+  api: Api,
+  serversOf: (operation: Operation) => readonly Server[],
+  operations: readonly Operation[] = api.operations(),
+): Endpoint[] {
   const [plain, stretched, loose]: [Endpoint[], Endpoint[], Endpoint[]] = [[], [], []]
-  for (const operation of concreteFirst(api.operations())) {
+  for (const operation of concreteFirst(operations)) {
     const names = multiSegmentNames(api, operation)
     for (const { base, prefix = '', isLoose } of serversOf(operation)) {
       const template = prefix + pathOf(operation)
@@ -68,8 +72,11 @@ function stretchedPattern(template: string, stretched: readonly string[], base: 
     )
     .join('')
   const regex = new RegExp(`^${source}$`)
+  const firstAt = Math.min(...stretched.map((name) => `${template}{${name}}`.indexOf(`{${name}}`)))
+  const { segments } = bracedPattern(template.slice(0, template.lastIndexOf('/', firstAt - 1) + 1), base).shape
   return {
     ...regexPattern('path', new JavaRegex(source), base, (path) => [path], template),
+    shape: { segments, open: true },
     params: (request) => {
       const values = regex.exec(base.pathOf(request)) ?? []
       return Object.fromEntries(

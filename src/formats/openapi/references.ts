@@ -3,6 +3,7 @@ import { isRecord, own } from '../../basics/json'
 import { percentDecode } from '../../basics/text'
 import type { Document } from '../../load/document'
 import { Field } from '../../load/field'
+import { noted } from '../../load/parse-cache'
 import type { ProjectFiles } from '../../load/project-files'
 
 type Node = Record<string, unknown>
@@ -11,8 +12,17 @@ const FILES = 'x-mockweave-files'
 const NOWHERE = 'https://document.invalid/'
 const NOT_A_PLAIN_POINTER = /\$ref["']?\s*:\s*["']?[^#"'\s]|\$(id|anchor|dynamicAnchor)["']?\s*:/
 
-export function needsRewriting({ text }: Document): boolean {
-  return text === undefined || NOT_A_PLAIN_POINTER.test(text)
+export function needsRewriting(document: Document): boolean {
+  return noted(
+    document.notes,
+    'references',
+    () => document.text === undefined || NOT_A_PLAIN_POINTER.test(document.text),
+  )
+}
+
+/** Whether a rewritten reference leads into another file. */
+export function isInOtherFile(reference: string): boolean {
+  return reference.startsWith(`#/${FILES}/`)
 }
 
 /** Whether a rewritten reference names a file, and no place in it. */

@@ -1,6 +1,7 @@
 import { parseJson } from '../../basics/json'
 import { essenceOf, isJsonType } from '../../basics/media-type'
 import { entriesOf, listOf, nodeOf, type Api, type Node, type Operation } from './api'
+import { isInOtherFile } from './references'
 
 /** One media type of a response or a request body, the same for Swagger 2 and OpenAPI 3. */
 export interface Content {
@@ -45,12 +46,22 @@ export function responsesOf(api: Api, { node }: Operation): DocumentedResponse[]
 export function contentsOf(api: Api, content: unknown): Content[] {
   return Object.entries(nodeOf(content)).map(([type, value]) => {
     const media = api.resolve(value)
-    const examples: Content['examples'] = new Map('example' in media ? [['', (): unknown => media.example]] : [])
+    const examples: Content['examples'] = new Map(
+      'example' in media ? [['', (): unknown => linked(api, media.example)]] : [],
+    )
     for (const [name, example] of Object.entries(nodeOf(media.examples)))
       if (!('externalValue' in nodeOf(example)) || 'dataValue' in nodeOf(example))
-        examples.set(name, () => valueOfExample(api.resolve(example), type))
+        examples.set(name, () => linked(api, valueOfExample(api.resolve(example), type)))
     return { type, schema: media.schema, itemSchema: media.itemSchema, encoding: media.encoding, examples }
   })
+}
+
+/** A value is meant literally. But one that is only a `$ref` to an example or a file, as in GitHub's document, means that. */
+function linked(api: Api, value: unknown): unknown {
+  const { $ref, ...rest } = nodeOf(value)
+  if (typeof $ref !== 'string' || Object.keys(rest).length > 0) return value
+  if (/^#.*\/components\/examples\/[^/]+$/.test($ref)) return valueOfExample(api.resolve(value), 'application/json')
+  return isInOtherFile($ref) || $ref.startsWith('#/components/examples/') ? api.target($ref) : value
 }
 
 function valueOfExample({ value, dataValue, serializedValue }: Node, type: string): unknown {

@@ -42,7 +42,7 @@ export function compileFolder(folder: string, context: FormatContext): Route[] {
   const paths = files.walk(folder).filter((path) => /\.json$/i.test(path))
   if (paths.length === 0)
     throw new MockFileError([{ file: files.nameOf(folder), message: 'The folder holds no WireMock stub (*.json)' }])
-  const roots = problems.each(paths, (path) => new Field(files.document(path, () => true)))
+  const roots = problems.each(paths, (path) => new Field(files.document(path, { mayBeLoose: () => true })))
   return compileStubs(roots, createStubContext(context, join(dirname(folder), '__files')))
 }
 

@@ -124,3 +124,26 @@ test('writes the structured example of an XML response as XML', async () => {
 test('refuses a version that it does not know', async () => {
   expect(await loadError('openapi: 4.0.0\npaths: {}')).toContain('The version 4.0.0 is not supported')
 })
+
+test('an example that is only a reference to an example or a file stands for that', async () => {
+  const at = (media) => get({ content: { 'application/json': media } })
+  const { json } = await load({
+    'api.json': JSON.stringify({
+      openapi: '3.0.3',
+      paths: {
+        '/named': at({ examples: { first: { value: { $ref: '#/components/examples/rex' } } } }),
+        '/value': at({ example: { $ref: '#/components/examples/rex/value' } }),
+        '/file': at({ example: { $ref: 'tom.json' } }),
+        '/data': at({ example: { $ref: '#/components/schemas/Pet' } }),
+      },
+      components: { examples: { rex: { value: { name: 'Rex' } } }, schemas: { Pet: { type: 'object' } } },
+    }),
+    'tom.json': '{ "name": "Tom" }',
+  })
+  expect(await Promise.all(['named', 'value', 'file', 'data'].map((path) => json(`GET /${path}`)))).toEqual([
+    { name: 'Rex' },
+    { name: 'Rex' },
+    { name: 'Tom' },
+    { $ref: '#/components/schemas/Pet' },
+  ])
+})

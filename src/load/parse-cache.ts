@@ -1,0 +1,16 @@
+/** What has been worked out from one content, kept between processes. `topic` names all else that it depends on. */
+export interface Notes {
+  read(topic: string): { data: unknown } | undefined
+  write(topic: string, data: unknown): void
+}
+
+export type ParseCache = (content: Uint8Array) => Notes
+
+/** `work` must give plain JSON. */
+export function noted<T>(notes: Notes | undefined, topic: string, work: () => T): T {
+  const known = notes?.read(topic)
+  if (known) return known.data as T
+  const data = work()
+  notes?.write(topic, data)
+  return data
+}

@@ -1,0 +1,69 @@
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { expect, test } from 'vitest'
+import { folderWith } from '../support/project'
+
+const PROGRAM = `
+  const vm = require('node:vm')
+  vm.Script = class extends vm.Script {
+    constructor(code, options) {
+      super(code, options)
+      if (this.cachedDataRejected === false) console.log('from bytecode')
+    }
+  }
+  require('mockweave').setupMockServer({ request: 'GET /a', response: { body: 'mocked' } })
+  try { require('mockweave').setupMockServer([], {}, 1) } catch ({ message }) { console.log(message.split(' ')[0]) }
+  fetch('http://api.test/a').then((response) => response.text()).then(console.log)`
+const COMPILED = 'setupMockServer\nmocked\n'
+const CACHED = `from bytecode\n${COMPILED}`
+
+function installed(files = {}) {
+  const root = folderWith({ 'node_modules/mockweave/package.json': fs.readFileSync('package.json'), ...files })
+  const [code, cache] = ['mockweave/dist/node', '.cache/mockweave'].map((name) => path.join(root, 'node_modules', name))
+  fs.cpSync('dist/node', code, { recursive: true })
+  const first = (folder, start) =>
+    path.join(
+      folder,
+      fs.readdirSync(folder).find((name) => name.startsWith(start))!,
+    )
+  return {
+    run: (env = {}, flags: string[] = []) =>
+      execFileSync(process.execPath, [...flags, '-e', PROGRAM], { cwd: root, env, encoding: 'utf8' }),
+    entry: () => first(cache, 'bytecode'),
+    source: first(code, 'core-body'),
+  }
+}
+
+test('the second process runs from bytecode, unless that is turned off', () => {
+  const { run } = installed()
+  expect([run(), run(), run({ NODE_DISABLE_COMPILE_CACHE: '1' })]).toEqual([COMPILED, CACHED, COMPILED])
+})
+
+test.for([
+  ['cut short', (bytes) => bytes.subarray(0, bytes.length / 2)],
+  [
+    'changed',
+    (bytes) => Buffer.from(bytes.toString('latin1').replaceAll('setupMockServer', 'xetupMockServer'), 'latin1'),
+  ],
+  ['empty', () => ''],
+] as const)('bytecode that is %s is made anew', ([, damage]) => {
+  const { run, entry } = installed()
+  run()
+  fs.writeFileSync(entry(), damage(fs.readFileSync(entry())))
+  expect([run(), run()]).toEqual([COMPILED, CACHED])
+})
+
+test('a patch to the package is seen, even if it keeps the length', () => {
+  const { run, source } = installed()
+  run()
+  fs.writeFileSync(source, fs.readFileSync(source, 'utf8').replace('("setupMockServer"', '("patchedFunction"'))
+  expect(run()).toBe('patchedFunction\nmocked\n')
+})
+
+test('other flags of V8, and a cache that cannot be written, are harmless', () => {
+  const { run } = installed()
+  run()
+  expect(run({}, ['--no-opt'])).toContain(COMPILED)
+  expect(installed({ 'node_modules/.cache': 'a file' }).run()).toBe(COMPILED)
+})
