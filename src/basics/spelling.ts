@@ -51,10 +51,6 @@ export function spelledLike<T extends object>(copy: T, ...originals: readonly ob
   return copy
 }
 
-export function hasSpelling(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && (spellings.has(value) || Object.values(value).some(hasSpelling))
-}
-
 const MAY_DIFFER = /\d[.eE]|-0|"\d+"\s*:/
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"\s*:?|[{}[\],]|-?\d[\d.eE+-]*/g
 

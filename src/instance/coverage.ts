@@ -1,8 +1,12 @@
+import { resolve } from 'pathe'
 import { getOrCreate } from '../basics/once'
 import type { Engine } from '../engine/engine'
 import type { MockSet } from '../engine/layer'
 import type { Landmark, Route } from '../engine/route'
 import type { FileSystem } from '../load/file-system'
+import { isOn } from './options'
+import type { Platform } from './platform'
+import type { MockOptions } from './types'
 
 /** One line of a coverage file. Entries of several files add up where all but `hits` is equal. */
 export interface CoverageEntry {
@@ -21,8 +25,26 @@ export interface CoverageFile {
 
 const IN_CODE = /\.[cm]?[jt]sx?$|^inline$/
 
+/** The function that writes an instance's coverage, if an option or the environment asks for it. */
+export function coverageWriter(
+  engine: Engine,
+  root: string,
+  { coverage }: MockOptions,
+  platform: Platform,
+): (() => void) | undefined {
+  const variable = platform.env('MOCKWEAVE_COVERAGE')
+  const setting = coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
+  if (!setting || !platform.atExit) return undefined
+  const writer = new CoverageWriter(
+    engine,
+    resolve(root, setting === true ? '.mockweave/coverage' : setting),
+    platform.system,
+  )
+  return () => writer.write()
+}
+
 /** Keeps one file up to date with the hits of one instance. No two instances share a file, so none needs a lock. */
-export class CoverageWriter {
+class CoverageWriter {
   readonly #path: string
   readonly #places = new Map<Landmark, Omit<CoverageEntry, 'hits'>>()
 

@@ -1,4 +1,3 @@
-import { resolve } from 'pathe'
 import { cloneJson, isRecord, type JsonObject } from '../basics/json'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Channel } from '../engine/channel'
@@ -17,7 +16,7 @@ import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, wit
 import { answerHabits } from './habits'
 import { Uploads } from './uploads'
 import { forAnyMethod, noChannelError } from './channels'
-import { CoverageWriter } from './coverage'
+import { coverageWriter } from './coverage'
 import { logExchange } from './debug-log'
 import { throwFailures } from './failures'
 import { Inquiry } from './inquiry'
@@ -86,7 +85,11 @@ export class MockInstance implements Mocks {
     this.#shared = this.#newScope()
     this.#isolated = platform.createScope()
     this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
-    this.#collectCoverage()
+    const writeCoverage = coverageWriter(this.engine, this.loader.root, options, platform)
+    if (writeCoverage) {
+      this.onReset.push(writeCoverage)
+      this.teardown.push(writeCoverage, platform.atExit!(writeCoverage))
+    }
   }
 
   get scope(): TestScope {
@@ -290,17 +293,6 @@ export class MockInstance implements Mocks {
     if (this.#logs) logExchange(exchange)
     exchange.session.journal.announce(exchange)
     exchange.request.release()
-  }
-
-  #collectCoverage(): void {
-    const variable = this.platform.env('MOCKWEAVE_COVERAGE')
-    const setting = this.options.coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
-    if (!setting || !this.platform.atExit) return
-    const folder = resolve(this.loader.root, setting === true ? '.mockweave/coverage' : setting)
-    const writer = new CoverageWriter(this.engine, folder, this.platform.system)
-    const write = (): void => writer.write()
-    this.onReset.push(write)
-    this.teardown.push(write, this.platform.atExit(write))
   }
 }
 

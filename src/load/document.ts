@@ -60,7 +60,7 @@ export function isTypedScalar(value: unknown): value is TypedScalar {
 }
 
 /** The key of a list of a map's keys, where JavaScript would change their order. */
-export const ORDER = '\0order'
+const ORDER = '\0order'
 
 export function keepOrder(record: Record<string, unknown>, keys: readonly string[]): void {
   if (Object.keys(record).some((key, index) => key !== keys[index])) record[ORDER] = keys

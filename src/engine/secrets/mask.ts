@@ -12,7 +12,7 @@ const COLOUR = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, 'g')
 const TELLS_NOTHING = new RegExp(`^(undefined|null|${STAND_IN.source})$`)
 
 /** Enough of a value to tell it from another: `sk_l…9f(32)`. */
-export function masked(value: string): string {
+function masked(value: string): string {
   if (TELLS_NOTHING.test(value)) return value
   const [head, tail] = value.length >= 20 ? [4, 2] : value.length >= 10 ? [2, 1] : value.length >= 6 ? [1, 0] : [0, 0]
   return `${value.slice(0, head)}…${value.slice(value.length - tail)}(${value.length})`.replace(/["\\]/g, '_')

@@ -14,7 +14,7 @@ export function flatten(api: Api, schema: unknown, depth: number = 0): Node {
 }
 
 /** A schema and each of its choices, at any depth. */
-export function shapesOf(api: Api, schema: unknown, seen: Set<unknown> = new Set()): Node[] {
+function shapesOf(api: Api, schema: unknown, seen: Set<unknown> = new Set()): Node[] {
   const node = flatten(api, schema)
   const choices = node.oneOf ?? node.anyOf
   // A choice often extends the schema that lists it.

@@ -1,45 +1,14 @@
 import { isRecord, jsonText, own, stringifyJson } from '../../../basics/json'
-import { once } from '../../../basics/once'
 import type { HeaderList, HttpReply } from '../../../engine/reply'
-import type { RequestView } from '../../../engine/request-view'
 import { statusOf } from '../answer'
-import { nodeOf, type Api, type Node, type Operation } from '../api'
+import { nodeOf, type Node } from '../api'
 import { flatten, propertiesOf, typesOf } from '../flatten'
 import { responseFor, responsesOf, type Content, type DocumentedResponse } from '../responses'
-import { hashOf } from '../sample/scalar'
-import { Keys } from './keys'
-import { pageOf, usualSize } from './listing'
-import {
-  itemSlot,
-  listSlot,
-  outcomeOf,
-  parameterAtEnd,
-  propertyFor,
-  segmentsOf,
-  type Collection,
-  type Shapes,
-} from './shapes'
-import { changesOf, patched, type List, type Store } from './store'
-import type { Writer } from './writer'
+import { Items, type Setting } from './items'
+import { itemSlot, outcomeOf, parameterAtEnd, segmentsOf, type Collection } from './shapes'
+import { changesOf, patched } from './store'
 
-interface Setting {
-  api: Api
-  operation: Operation
-  request: RequestView
-  params: Record<string, string>
-  seed: number
-  shapes: Shapes
-  store: Store
-  writer: Writer
-}
-
-const FIRST_ITEMS = 5
-
-function variantOf(key: string, { made }: List): number {
-  return /^[1-9]\d{0,5}$/.test(key) ? Number(key) - 1 : (made.get(key) ?? (hashOf(key) % 100_000) + FIRST_ITEMS)
-}
-
-/** One request to a live document. */
+/** One request to a live document: what it changes, and which status it gets. */
 export class Visit {
   readonly #responses: DocumentedResponse[]
   /** The operation's path with its parameters filled in, and as the document writes it. */
@@ -47,6 +16,7 @@ export class Visit {
   readonly #template: string[]
   /** Set if the path names an item, and then of the collection above it. */
   readonly #parent?: Collection
+  readonly #items: Items
 
   constructor(private readonly setting: Setting) {
     const { api, operation, params, shapes } = setting
@@ -59,6 +29,7 @@ export class Visit {
       ),
     )
     this.#parent = parameterAtEnd(operation) === undefined ? undefined : shapes.collection(this.#template.slice(0, -1))
+    this.#items = new Items(setting)
   }
 
   documents(status: number): boolean {
@@ -97,7 +68,10 @@ export class Visit {
     const collection = shapes.collection(this.#template)
     const body = this.#factsIn(sent)
     if (/^(GET|HEAD|QUERY)$/.test(method))
-      return this.#success((content) => this.#list(content, collection) ?? this.#item(content, path, this.#parent))
+      return this.#success(
+        (content) =>
+          this.#items.list(content, path, collection, this.#parent) ?? this.#items.item(content, path, this.#parent),
+      )
     if (method === 'DELETE') return this.#delete(collection)
     const above = shapes.actedOn(operation)
     if (above) {
@@ -128,7 +102,7 @@ export class Visit {
 
   #create(facts: Node, collection: Collection): HttpReply {
     const { store, request } = this.setting
-    const list = this.#listAt(this.#path, collection)
+    const list = this.#items.listAt(this.#path, collection)
     const isTaken = (key: string): boolean => list.keys.has(key) || store.at([...this.#path, key]) !== undefined
     const chosen = [collection.key, collection.parameter?.name]
       .map((name) => name && own(facts, name))
@@ -136,13 +110,13 @@ export class Visit {
     let key = chosen === undefined ? undefined : jsonText(chosen)
     if (key !== undefined && list.keys.has(key) && store.at([...this.#path, key])?.isWritten && this.documents(409))
       return this.refuse(409, `There already is an item ${key}`)
-    key ??= this.#keysOf(collection, this.#path).next(list, isTaken)
+    key ??= this.#items.keysOf(collection, this.#path).next(list, isTaken)
     list.keys.add(key)
     const path = [...this.#path, key]
     store.put(path, { facts, isWritten: true, isCreated: true })
     const address = request.path.replace(/(\.json|\/)?$/, `/${encodeURIComponent(key)}$1`)
     const location: HeaderList = collection.parameter ? [['location', request.url.origin + address]] : []
-    return this.#success((content) => this.#item(content, path, collection), 201, location)
+    return this.#success((content) => this.#items.item(content, path, collection), 201, location)
   }
 
   #update(
@@ -154,7 +128,7 @@ export class Visit {
     const { store } = this.setting
     const old = store.at(path)
     const isWhole = replaces || old?.isDeleted
-    const list = collection && this.#listAt(path.slice(0, -1), collection)
+    const list = collection && this.#items.listAt(path.slice(0, -1), collection)
     const isNew = list !== undefined && !list.keys.has(path.at(-1)!) && (!old || old.isDeleted)
     store.put(
       path,
@@ -163,16 +137,16 @@ export class Visit {
         : { ...old, facts: patched(old?.facts ?? {}, facts) },
     )
     list?.keys.add(path.at(-1)!)
-    return this.#success((content) => this.#item(content, path, collection), isNew && isWhole ? 201 : undefined)
+    return this.#success((content) => this.#items.item(content, path, collection), isNew && isWhole ? 201 : undefined)
   }
 
   #delete(below: Collection | undefined): HttpReply {
     const { store, shapes } = this.setting
     const path = this.#path
-    const reply = this.#success((content) => this.#item(content, path, this.#parent))
-    if (this.#parent) this.#listAt(path.slice(0, -1), this.#parent).keys.delete(path.at(-1)!)
+    const reply = this.#success((content) => this.#items.item(content, path, this.#parent))
+    if (this.#parent) this.#items.listAt(path.slice(0, -1), this.#parent).keys.delete(path.at(-1)!)
     if (below && !this.#parent) {
-      const { keys } = this.#listAt(path, below)
+      const { keys } = this.#items.listAt(path, below)
       for (const key of keys) store.put([...path, key], { facts: {}, isDeleted: true })
       keys.clear()
     } else if (this.#parent || shapes.at(this.#template, 'GET').length > 0)
@@ -185,91 +159,5 @@ export class Visit {
     const response = this.#responses.find(({ code }) => code === String(preferred)) ?? this.#responses[0]
     if (!response) return { status: 200, headers: [] }
     return writer.reply(response, statusOf(response), request.headers.get('accept'), bodyOf, headers)
-  }
-
-  #item({ schema, examples }: Content, path: readonly string[], collection: Collection | undefined): unknown {
-    const { api, operation, writer, store } = this.setting
-    const slot = itemSlot(api, schema, operation)
-    // What has been seen keeps its key, so that no new item gets it.
-    if (collection && !store.at(path)) store.put(path, { facts: {} })
-    const example = slot.property === undefined ? examples.values().next().value : undefined
-    return writer.wrapped(schema, slot, this.#thing(slot.schema, path, collection, example), this.#seedOf(path))
-  }
-
-  #thing(
-    schema: unknown,
-    path: readonly string[],
-    collection: Collection | undefined,
-    example?: () => unknown,
-  ): unknown {
-    const { api, params, store, writer } = this.setting
-    const { facts, isWritten } = store.at(path) ?? {}
-    const ofPath = Object.entries(params).flatMap(([name, value]) => {
-      const property = name === collection?.parameter?.name ? undefined : propertyFor(api, { name }, schema, false)
-      // `{id}` further up the path is another thing's.
-      return property === undefined || (collection && /^id$/i.test(property)) ? [] : [[property, value]]
-    })
-    const key = path.at(-1) ?? ''
-    const keyName =
-      collection && (collection.parameter ? propertyFor(api, collection.parameter, schema, true) : collection.key)
-    const given = { ...Object.fromEntries(ofPath), ...facts, ...(keyName !== undefined && { [keyName]: key }) }
-    const variant = collection ? variantOf(key, this.#listAt(path.slice(0, -1), collection)) : 0
-    const seed = this.#seedOf(collection ? path.slice(0, -1) : path)
-    return writer.value(
-      schema,
-      { seed, variant, isWritten, given: Object.keys(given).length > 0 ? given : undefined },
-      example,
-    )
-  }
-
-  #list({ schema }: Content, collection: Collection | undefined): unknown {
-    const { api, operation, request, writer } = this.setting
-    const slot = collection && listSlot(api, schema, operation)
-    const isAlsoAnItem = this.#parent && slot?.property === undefined && typesOf(api, schema).includes('object')
-    if (!slot || isAlsoAnItem) return undefined
-    const parameters = api.parameters(operation).filter((parameter) => parameter.in === 'query')
-    const pairs = [...request.query].filter(([name]) => parameters.some((parameter) => parameter.name === name))
-    const properties = propertiesOf(api, slot.schema)
-    const all = [...this.#listAt(this.#path, collection).keys].map((key) => ({
-      key,
-      value: once(() => this.#thing(slot.schema, [...this.#path, key], collection)),
-    }))
-    const { minimum, default: first } = flatten(api, parameters.find(({ name }) => name === 'page')?.schema)
-    const { items, facts } = pageOf(
-      all,
-      pairs,
-      (name) => Object.hasOwn(properties, name),
-      (first ?? minimum) === 0 ? 0 : 1,
-      usualSize(api, parameters),
-    )
-    const trail = [slot.within, slot.property].filter((name) => name !== undefined)
-    const { maxItems = Infinity } = flatten(
-      api,
-      trail.reduce((outer, name) => propertiesOf(api, outer)[name], schema),
-    )
-    return writer.wrapped(
-      schema,
-      slot,
-      items.slice(0, Number(maxItems)).map(({ value }) => value()),
-      this.#seedOf(this.#path),
-      facts,
-    )
-  }
-
-  /** A collection that belongs to a thing that a client has made begins empty. */
-  #listAt(path: readonly string[], collection: Collection): List {
-    const { store } = this.setting
-    const isOfNew = path.some((_, index) => store.at(path.slice(0, index + 1))?.isCreated)
-    return store.list(path, () =>
-      Array.from({ length: isOfNew ? 0 : FIRST_ITEMS }, (_, index) => this.#keysOf(collection, path).at(index)),
-    )
-  }
-
-  #keysOf(collection: Collection, path: readonly string[]): Keys {
-    return new Keys(this.setting.writer.schemas, collection, this.#seedOf(path))
-  }
-
-  #seedOf(path: readonly string[]): string {
-    return `${this.setting.seed} ${path.join('/')}`
   }
 }
