@@ -18,6 +18,26 @@ export function requireOnDemand() {
   }
 }
 
+/** Chunks share their names through getters, which are slow to define and to call. Only a `let` needs one. */
+export function plainExports() {
+  const getter =
+    /^Object\.defineProperty\(exports, ["']([\w$]+)["'], \{\s*enumerable: true,\s*get: function ?\(\) \{\s*return ([\w$]+);\s*\}\s*\}\);/gm
+  return {
+    name: 'plain-exports',
+    renderChunk(code) {
+      const constants = new Set(
+        Array.from(
+          code.matchAll(/^(?:const|class|(?:async )?function\*?) ([\w$]+)|^var ([\w$]+) = class\b/gm),
+          (match) => match[1] ?? match[2],
+        ),
+      )
+      return code.replace(getter, (whole, name, local) =>
+        constants.has(local) ? `exports.${name} = ${local};` : whole,
+      )
+    },
+  }
+}
+
 /**
  * MSW keeps a cookie jar of its own, whose list of public suffixes is most of its size. No response passes through
  * MSW to fill it, since mockweave keeps cookies itself and clears them between tests.

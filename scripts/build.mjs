@@ -3,7 +3,13 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { build } from 'rolldown'
-import { libxml2ForJest, libxml2ForPages, requireOnDemand, withoutMswCookieJar } from './build-plugins.mjs'
+import {
+  libxml2ForJest,
+  libxml2ForPages,
+  plainExports,
+  requireOnDemand,
+  withoutMswCookieJar,
+} from './build-plugins.mjs'
 import { writeNotices } from './notices.mjs'
 
 const require = createRequire(import.meta.url)
@@ -47,7 +53,7 @@ const node = await build({
       clearTimeout: ['node:timers', 'clearTimeout'],
     },
   },
-  plugins: [libxml2ForJest(), requireOnDemand(), withoutMswCookieJar()],
+  plugins: [libxml2ForJest(), requireOnDemand(), withoutMswCookieJar(), plainExports()],
   output: {
     dir: 'dist/node',
     format: 'cjs',

@@ -64,5 +64,6 @@ async function settleUnmatched(inquiry: Inquiry, policy: MockOptions['onUnmatche
 }
 
 function toOutcome(reply: Reply, request: RequestView): Outcome {
-  return reply.kind === 'network-error' ? reply : { ...reply, request }
+  // A new key after a spread costs V8 a new hidden class each time.
+  return reply.kind === 'network-error' ? reply : { request, ...reply }
 }

@@ -104,12 +104,14 @@ function exampleOf(segments: readonly Segment[], actual: readonly string[]): str
 }
 
 function paramsOf(segments: readonly Segment[], open: boolean, actual: readonly string[]): Record<string, string> {
-  const pairs = segments.flatMap((segment, index) => {
-    if (typeof segment === 'string') return []
+  const pairs: [string, string][] = []
+  segments.forEach((segment, index) => {
+    if (typeof segment === 'string') return
     const values = segment.regex?.exec(actual[index]!)?.slice(1) ?? [actual[index]!]
-    return segment.names.map((name, group) => [name, values[group]!] as const).filter(([name]) => name !== '')
+    segment.names.forEach((name, group) => name !== '' && pairs.push([name, values[group]!]))
   })
-  return Object.fromEntries(open ? [...pairs, ['rest', actual.slice(segments.length).join('/')]] : pairs)
+  if (open) pairs.push(['rest', actual.slice(segments.length).join('/')])
+  return Object.fromEntries(pairs)
 }
 
 function segmentFits(segment: Segment, actual: string): boolean {

@@ -10,10 +10,10 @@ import { withBodyDecoded } from './content-encoding'
 import { overdueTurn } from './event-loop'
 import { sentHeaders, servedHeaders, type FetchSettings } from './fetch-headers'
 import { httpNetwork } from './http-network'
-import { connectionError, withStatusText } from './wire'
+import { asReceived, connectionError } from './wire'
 
-export interface Fetched<Answer> {
-  reply: Answer
+/** Where a request ended up. */
+export interface Arrival {
   method: string
   url: string
   redirected: boolean
@@ -35,7 +35,7 @@ export async function fetchReply(
   instances: readonly MockInstance[],
   first: Hop,
   options: FetchOptions,
-): Promise<Fetched<HttpReply | Response>> {
+): Promise<{ reply: HttpReply | Response; arrival: Arrival }> {
   let hasLeftOrigin = false
   for (let hop = first; ;) {
     let { reply, body } = await send(instances, hop, options)
@@ -45,7 +45,7 @@ export async function fetchReply(
     const next = options.redirect === 'manual' ? undefined : nextHop({ ...hop, body }, status, locationOf(reply))
     if (!next) {
       if (status === 407) throw fetchFailed(new Error('proxy authentication required'))
-      return { reply, method: hop.method, url: hop.url, redirected: hop.count > 0, hasLeftOrigin }
+      return { reply, arrival: { method: hop.method, url: hop.url, redirected: hop.count > 0, hasLeftOrigin } }
     }
     if (isResponse(reply)) reply.body?.cancel().catch(() => {})
     if (next instanceof Error) throw fetchFailed(next)
@@ -91,7 +91,7 @@ async function send(
     ? await overNetwork(outcome.request ?? incoming)
     : [withBodyDecoded({ ...outcome, headers: servedHeaders(method, outcome) }, UNSUPPORTED_CODING), body]
   storeDocumentCookies({ url, credentials }, reply)
-  return { reply: withStatusText(reply), body: hop.body && bytes }
+  return { reply: asReceived(reply), body: hop.body && bytes }
 }
 
 const withAdded = (headers: Headers, added: HeaderList = []): Headers =>

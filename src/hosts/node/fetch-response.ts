@@ -1,25 +1,29 @@
 import { toBytes } from '../../basics/text'
 import { NO_BYTES } from '../../engine/body'
 import { forbidsBody, isStream, toResponse, type HttpReply } from '../../engine/reply'
-import type { Fetched } from './fetch-reply'
+import type { Arrival } from './fetch-reply'
 
 /** A `Response` as Node's `fetch` gives it. `abortable` is the request, if its caller holds a way to abort it. */
-export function fetchedResponse({ reply, ...arrival }: Fetched<HttpReply>, abortable?: Request): Response {
-  const { body = forbidsBody(arrival.method, reply.status) ? undefined : NO_BYTES } = reply
+export function fetchedResponse(
+  { status, statusText, headers, body: given }: HttpReply,
+  arrival: Arrival,
+  abortable?: Request,
+): Response {
+  const body = given ?? (forbidsBody(arrival.method, status) ? undefined : NO_BYTES)
   const isLive = body !== undefined && (abortable || isStream(body))
-  return stamp(toResponse({ ...reply, body: isLive ? liveBody(body, abortable) : body }), arrival)
+  return stamp(toResponse({ status, statusText, headers, body: isLive ? liveBody(body, abortable) : body }), arrival)
 }
 
 /** Gives a response what only a real `fetch` can. */
-export function stamp(response: Response, arrival: Omit<Fetched<unknown>, 'reply'>): Response {
+export function stamp(response: Response, arrival: Arrival): Response {
   const { clone, headers } = response
   Object.setPrototypeOf(headers, immutable(Object.getPrototypeOf(headers)))
-  return Object.defineProperties(response, {
-    url: { value: arrival.url, configurable: true },
-    redirected: { value: arrival.redirected, configurable: true },
-    type: { value: arrival.hasLeftOrigin ? 'cors' : 'basic', configurable: true },
-    clone: { value: () => stamp(clone.call(response), arrival), configurable: true, writable: true },
-  })
+  // One by one takes half the time of `defineProperties`.
+  Object.defineProperty(response, 'url', { value: arrival.url, configurable: true })
+  Object.defineProperty(response, 'redirected', { value: arrival.redirected, configurable: true })
+  Object.defineProperty(response, 'type', { value: arrival.hasLeftOrigin ? 'cors' : 'basic', configurable: true })
+  const value = (): Response => stamp(clone.call(response), arrival)
+  return Object.defineProperty(response, 'clone', { value, configurable: true, writable: true })
 }
 
 const immutables = new WeakMap<object, object>()

@@ -35,10 +35,10 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
       { signal, redirect, credentials, mode, cache, referrer, isStreamed, sendOn },
     )
     const isAbortable = init?.signal || (typeof input === 'object' && 'signal' in input)
-    const { reply, ...arrival } = await (isAbortable ? unlessAborted(fetching, signal) : fetching)
+    const { reply, arrival } = await (isAbortable ? unlessAborted(fetching, signal) : fetching)
     let response: Response
     if (isResponse(reply)) response = arrival.redirected ? stamp(reply, arrival) : reply
-    else response = fetchedResponse({ reply, ...arrival }, isAbortable ? request : undefined)
+    else response = fetchedResponse(reply, arrival, isAbortable ? request : undefined)
     if (request.integrity) await checkIntegrity(realFetch, response, request.integrity)
     return response
   }

@@ -29,12 +29,12 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
       { credentials, redirect: 'follow', signal: end.signal },
     )
     const answering = fetching.then(
-      ({ reply, url: lastUrl }) => {
+      ({ reply, arrival }) => {
         const response = isResponse(reply) ? reply : toResponse(reply)
         // MSW puts the first URL on the XHR, and then clones the response before it tells any listener.
         const { clone } = response
         response.clone = () => {
-          Object.defineProperty(xhr, 'responseURL', { value: lastUrl, writable: true })
+          Object.defineProperty(xhr, 'responseURL', { value: arrival.url, writable: true })
           return clone.call(response)
         }
         return response

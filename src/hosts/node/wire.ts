@@ -2,8 +2,9 @@ import { STATUS_CODES } from 'node:http'
 import { constants } from 'node:os'
 import type { Fault, HttpReply } from '../../engine/reply'
 
-export function withStatusText(reply: HttpReply): HttpReply {
-  return reply.statusText ? reply : { ...reply, statusText: STATUS_CODES[reply.status] ?? 'unknown' }
+/** What a client gets of a reply. */
+export function asReceived({ status, statusText, headers, body }: HttpReply): HttpReply {
+  return { status, statusText: statusText || (STATUS_CODES[status] ?? 'unknown'), headers, body }
 }
 
 /** The error that Node gives where a connection to `url` fails in this way. Without a fault, the server hangs up. */
