@@ -19,10 +19,10 @@ async function check(response) {
   if (n !== expected) throw new Error(`${contender} answered ${n}, not ${expected}`)
 }
 
-/** Milliseconds for one call, over at least `seconds`, after as long a warm-up. */
-async function timePerCall(call, seconds = 0.6) {
+/** Milliseconds for one call, over a second. V8 takes the two before that to finish compiling. */
+async function timePerCall(call) {
   let result
-  for (let pass = 0; pass < 2; pass++) {
+  for (const seconds of [2, 1]) {
     const began = performance.now()
     let calls = 0
     for (; calls < 5 || performance.now() - began < seconds * 1000; calls++) await call()
@@ -55,7 +55,7 @@ const MEASURES = {
     return performance.now() - began
   },
   async fetch() {
-    const { reset } = await start(contender, task)
+    const { mocks, reset = mocks?.reset } = await start(contender, task)
     let calls = 0
     return timePerCall(async () => {
       if (++calls % 1000 === 0) reset?.()
@@ -72,12 +72,11 @@ const MEASURES = {
           response.on('data', (chunk) => (text += chunk)).on('end', () => resolve({ json: () => JSON.parse(text) }))
         }),
       )
-    // Node's client and server take that long to be compiled.
-    return timePerCall(async () => check(await answer()), 2)
+    return timePerCall(async () => check(await answer()))
   },
   // Its process is started by `mockweave run`.
   async remoteFetch() {
-    return timePerCall(async () => check(await fetch(url)), 2)
+    return timePerCall(async () => check(await fetch(url)))
   },
   // For these two the body is read once, outside the timing, since reading costs more than either.
   async handle() {
