@@ -77,4 +77,11 @@ function run() {
   return true
 }
 
-if (!run()) module.exports = require('./CHUNK_NAME')
+// After `jest.resetModules()`, a chunk that is loaded on demand asks for this one anew. A second copy would know neither
+// the first one's classes of errors, nor how the numbers that it has read were spelled.
+const COPY = Symbol.for(`mockweave exports of ${CHUNK}`)
+if (globalThis[COPY]) module.exports = globalThis[COPY]
+else {
+  if (!run()) module.exports = require('./CHUNK_NAME')
+  if (nodeRealm !== globalThis) Object.defineProperty(globalThis, COPY, { value: module.exports, configurable: true })
+}

@@ -28,8 +28,8 @@ function installed(files = {}) {
       fs.readdirSync(folder).find((name) => name.startsWith(start))!,
     )
   return {
-    run: (env = {}, flags: string[] = []) =>
-      execFileSync(process.execPath, [...flags, '-e', PROGRAM], { cwd: root, env, encoding: 'utf8' }),
+    run: (env = {}, flags: string[] = [], program = PROGRAM) =>
+      execFileSync(process.execPath, [...flags, '-e', program], { cwd: root, env, encoding: 'utf8' }),
     entry: () => first(cache, 'bytecode'),
     source: first(code, 'core-body'),
   }
@@ -67,3 +67,44 @@ test('other flags of V8, and a cache that cannot be written, are harmless', () =
   expect(run({}, ['--no-opt'])).toContain(COMPILED)
   expect(installed({ 'node_modules/.cache': 'a file' }).run()).toBe(COMPILED)
 })
+
+// As in Jest: a sandbox with a registry of modules, which `jest.resetModules()` empties.
+const IN_SANDBOX = `
+  const [vm, { createRequire }] = [require('node:vm'), require('node:module')]
+  const context = vm.createContext()
+  const inside = vm.runInContext('globalThis', context)
+  for (const name of Object.getOwnPropertyNames(globalThis)) if (!(name in inside)) inside[name] = globalThis[name]
+  const registry = new Map()
+  const requireFrom = (parent) => (name) => {
+    const file = createRequire(parent).resolve(name)
+    if (!file.includes('dist')) return require(file)
+    if (!registry.has(file)) {
+      const module = registry.set(file, { exports: {} }).get(file)
+      const names = ['exports', 'require', 'module', '__filename', '__dirname']
+      vm.compileFunction(fs.readFileSync(file, 'utf8'), names, { parsingContext: context })
+        (module.exports, requireFrom(file), module, file, path.dirname(file))
+    }
+    return registry.get(file).exports
+  }
+  const { loadMocks } = requireFrom(path.resolve('main.js'))('mockweave')
+  registry.clear()
+  const load = (name) => loadMocks(path.resolve(name))
+  load('items.yml')
+    .then((mocks) => mocks.handle(new Request('http://api.test/items')))
+    .then(async (response) => console.log(await response.text()))
+    .then(() => load('broken.yml'))
+    .catch(({ message }) => console.log(message.split(' ')[0]))`
+
+test.for([{}, { NODE_DISABLE_COMPILE_CACHE: '1' }])(
+  'code that is loaded after a reset of modules works with the first copy, under %j',
+  (env) => {
+    const { run } = installed({
+      'package.json': '{}',
+      'items.yml': '{ resource: /items, data: [{ id: 1, rate: 0.12345678901234567890123 }] }',
+      'broken.yml': 'mapping: [',
+    })
+    expect(run(env, ['--no-warnings'], IN_SANDBOX)).toBe(
+      '[{"id":1,"rate":0.12345678901234567890123}]\nbroken.yml:1:11\n',
+    )
+  },
+)
