@@ -19,9 +19,9 @@ const digest = (content: string | Uint8Array): string => createHash('sha1').upda
 export function createParseCache(root: string): ParseCache | undefined {
   if (diskFiles.kind(`${root}/node_modules`) !== 'folder') return undefined
   const folder = `${root}/node_modules/.cache/mockweave`
-  return (content) => {
+  return (content, extension) => {
     const ofContent = once(() => digest(content))
-    const pathOf = (topic: string): string => `${folder}/${digest(`${BUILD} ${ofContent()} ${topic}`)}`
+    const pathOf = (topic: string): string => `${folder}/${digest(`${BUILD} ${ofContent()} ${extension} ${topic}`)}`
     return {
       read: (topic) => readEntry(pathOf(topic)),
       write: (topic, data) => {

@@ -4,7 +4,8 @@ export interface Notes {
   write(topic: string, data: unknown): void
 }
 
-export type ParseCache = (content: Uint8Array) => Notes
+/** The same bytes may mean something else under another `extension`, which chooses their syntax. */
+export type ParseCache = (content: Uint8Array, extension: string) => Notes
 
 /** `work` must give plain JSON. */
 export function noted<T>(notes: Notes | undefined, topic: string, work: () => T): T {

@@ -120,8 +120,8 @@ export class ProjectFiles {
 
   document(path: string, { readOther, mayBeLoose }: Reading = {}): Document {
     const bytes = this.bytes(path)
-    const notes = this.cache?.(bytes)
-    const topic = bytes.length >= WORTH_OUTLINING && `outline ${extname(path)} ${this.limits.nesting}`
+    const notes = this.cache?.(bytes, extname(path))
+    const topic = bytes.length >= WORTH_OUTLINING && `outline ${this.limits.nesting}`
     const outline = topic && notes?.read(topic)
     if (outline) return readOutlined(this.nameOf(path), path, bytes, outline.data as Outline, notes!)
     const file = this.text(path, bytes)

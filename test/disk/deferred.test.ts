@@ -145,3 +145,16 @@ test('a lower limit holds for a document that has been read before', async () =>
   await open()
   await expect(open({ limits: { nesting: 4 } })).rejects.toThrow('nesting')
 })
+
+test('a fault that the option ignore has hidden fails a load without it', async () => {
+  const { open } = project('mocks.yml', mappings("  - { exact: true, request: { path: /a, query: { time: '(' } } }"))
+  await open({ ignore: ['time'] })
+  await expect(open()).rejects.toThrow('Invalid regular expression')
+})
+
+test('a file that is sound as JSON is checked anew once it is named as YAML', async () => {
+  const content = `{ "mapping": [${many(10, (n) => `{ /* note */ "request": "GET /${n}" }`)}] }`
+  const { open, root } = project('mocks.json', content, { 'mocks.yml': content })
+  await open()
+  await expect(loadMocks(path.join(root, 'mocks.yml'), { root })).rejects.toThrow('Unknown key')
+})

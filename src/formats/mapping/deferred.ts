@@ -26,10 +26,10 @@ export class MappingCompiler {
     entries: readonly Field[],
     private readonly context: MappingContext,
   ) {
-    const { thorough, extensions, base, hasLiteralValues, parsers, limits, fillers } = context
+    const { thorough, extensions, base, hasLiteralValues, parsers, limits, fillers, ignore } = context
     if (thorough || extensions || entries.length < WORTH_DEFERRING) return
     const { document, path } = entries[0]!
-    const setting = [base.origin, base.prefix, hasLiteralValues, [...parsers.keys()], limits, fillers.length]
+    const setting = [base.origin, base.prefix, hasLiteralValues, [...parsers.keys()], limits, fillers.length, ignore]
     this.#notes = document.notes
     this.#topic = JSON.stringify(['shapes', path, setting])
     this.#known = this.#notes?.read(this.#topic)?.data as Shapes | undefined
