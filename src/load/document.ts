@@ -20,7 +20,7 @@ export interface Document {
   folder: string
   text?: string
   data: unknown
-  /** Set if `data` is plain JSON, with no scalar kept as typed. */
+  /** Set if `data` is `Json`, with no scalar kept as typed. */
   isPlain?: boolean
   /** Absent where there is no cache. */
   notes?: Notes

@@ -1,3 +1,4 @@
+import { parseJson } from '../basics/json'
 import { getOrCreate } from '../basics/once'
 
 /** Where the members of a JSON object lie in its UTF-8 bytes. A large one that is an object has an outline of its own. */
@@ -12,7 +13,7 @@ const [QUOTE, BACKSLASH, COMMA, COLON, OPEN, CLOSE, OPEN_LIST, CLOSE_LIST] = [..
 )
 
 const parse = (bytes: Uint8Array, start: number, end: number): unknown =>
-  JSON.parse(new TextDecoder().decode(bytes.subarray(start, end)))
+  parseJson(new TextDecoder().decode(bytes.subarray(start, end)), Infinity)
 
 /** Of the first object from `from` on. The bytes are known to be valid JSON. */
 export function outlineOf(bytes: Uint8Array, from: number = 0, levels: number = MOST_LEVELS): Outline {
@@ -33,7 +34,7 @@ export function outlineOf(bytes: Uint8Array, from: number = 0, levels: number = 
   return Object.fromEntries(members)
 }
 
-/** Reads like what `JSON.parse` gives, but each member is parsed when it is first asked for. */
+/** Reads like what `parseJson` gives, but each member is parsed when it is first asked for. */
 export function parseOnUse(bytes: Uint8Array, outline: Outline): Record<string, unknown> {
   const parsed = new Map<string, unknown>()
   const read = (place: Outline[string]): unknown =>

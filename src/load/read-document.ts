@@ -1,6 +1,6 @@
 import { dirname, extname } from 'pathe'
 import { MockFileError } from '../basics/errors'
-import { isRecord, nestsDeeperThan } from '../basics/json'
+import { isRecord, parseJson } from '../basics/json'
 import type { Limits } from '../basics/limits'
 import { once } from '../basics/once'
 import { decodeText } from '../basics/text'
@@ -73,12 +73,6 @@ export function readLoosely({ name, path, text: given }: TextFile, limits: Limit
 
 // OpenAPI and HAR files are large and written by machines: the native parser reads them many times faster.
 function parseGenerated(text: string, limits: Limits): unknown {
-  if (!/"(openapi|swagger|log)"\s*:/.test(text) || nestsDeeperThan(text, limits.nesting)) return undefined
-  try {
-    const data: unknown = JSON.parse(text)
-    const isGenerated = isRecord(data) && ('paths' in data || 'log' in data)
-    return isGenerated ? data : undefined
-  } catch {
-    return undefined
-  }
+  const data = /"(openapi|swagger|log)"\s*:/.test(text) ? parseJson(text, limits.nesting) : undefined
+  return isRecord(data) && ('paths' in data || 'log' in data) ? data : undefined
 }

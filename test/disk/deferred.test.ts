@@ -158,3 +158,23 @@ test('a file that is sound as JSON is checked anew once it is named as YAML', as
   await open()
   await expect(loadMocks(path.join(root, 'mocks.yml'), { root })).rejects.toThrow('Unknown key')
 })
+
+test('a long integer in a JSON document keeps its digits in every load', async () => {
+  const schema = { type: 'object', properties: { id: { type: 'integer', maximum: 'MOST', example: 'ID' } } }
+  const typed = (type) => ({ get: { responses: { 200: { content: { [type]: { schema } } } } } })
+  const paths = {
+    '/example': { get: returns({ id: 'ID' }) },
+    '/json': typed('application/json'),
+    '/xml': typed('text/xml'),
+  }
+  const content = document(paths).replaceAll('"ID"', '9007199254740993').replaceAll('"MOST"', '9223372036854775807')
+  const { play } = project('api.json', content)
+  for (const options of [{}, {}, { contract: 'api.json' }]) {
+    const bodies = (await play(['GET /example', 'GET /json', 'GET /xml'], options)).map(([, body]) => body)
+    expect(bodies).toEqual([
+      '{"id":9007199254740993}',
+      '{"id":9007199254740993}',
+      expect.stringContaining('>9007199254740993<'),
+    ])
+  }
+})
