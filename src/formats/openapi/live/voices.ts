@@ -79,10 +79,11 @@ function texts({ format, pattern }: Node, { name }: Place, serial: number): stri
 }
 
 function numbers({ minimum, maximum }: Node, type: unknown, { name, variant, depth }: Place, serial: number): number[] {
-  if (ID.test(name) || /number$/i.test(name))
-    return [Number(minimum ?? 1) + variant + ((depth > 1 ? serial - variant : 0) % 900)]
+  // Near -2^63 a double can neither count nor stay within the bound.
+  const least = Number(minimum) < Number.MIN_SAFE_INTEGER ? 1 : Number(minimum ?? 1)
+  if (ID.test(name) || /number$/i.test(name)) return [least + variant + ((depth > 1 ? serial - variant : 0) % 900)]
   if (MOMENT.test(name) || /^(created|updated)$/.test(name)) return [1_705_311_000 + dayOf(name, serial) * 86_400]
-  const [low, spread] = /year$/i.test(name) ? [1990, 35] : /^age$/i.test(name) ? [1, 15] : [Number(minimum ?? 1), 97]
+  const [low, spread] = /year$/i.test(name) ? [1990, 35] : /^age$/i.test(name) ? [1, 15] : [least, 97]
   const whole = low + ((serial * 7) % Math.max(1, Math.min(spread, Math.floor(Number(maximum ?? Infinity) - low))))
   return type === 'integer' ? [whole] : [whole + 0.5, whole]
 }
