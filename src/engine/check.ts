@@ -10,6 +10,12 @@ export interface Mismatch {
   distance?: number
 }
 
+/** The names of the checks that a request passed, and what is wrong with it. */
+export interface Findings {
+  passed: string[]
+  mismatches: Mismatch[]
+}
+
 /** Tells the router that a check passes only if the request has one of `values` under `id`. */
 export interface IndexKey {
   id: string

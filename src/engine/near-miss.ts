@@ -1,14 +1,12 @@
 import { formatLine } from '../basics/errors'
 import { printable } from '../basics/text'
-import type { Check, Mismatch } from './check'
+import type { Check, Findings, Mismatch } from './check'
 import type { Exchange } from './exchange'
 import type { Route } from './route'
 import { maskSecrets } from './secrets/mask'
 
 /** How a request fared against a list of checks. */
-export interface Comparison {
-  passed: string[]
-  mismatches: Mismatch[]
+export interface Comparison extends Findings {
   distance: number
 }
 
@@ -23,6 +21,10 @@ export function compare(checks: readonly Check[], exchange: Exchange): Compariso
     if (check.test(exchange)) passed.push(check.name)
     else mismatches.push(...check.explain(exchange).slice(0, MOST_OF_ONE_CHECK))
   }
+  return weighed({ passed, mismatches })
+}
+
+function weighed({ passed, mismatches }: Findings): Comparison {
   // Further mismatches count less, so that a mock of the right path beats one of another however wrong the body is.
   const distances = mismatches.map(({ distance = 1 }) => distance).sort((a, b) => b - a)
   return { passed, mismatches, distance: distances.reduce((sum, distance, rank) => sum + distance / 2 ** rank, 0) }
@@ -53,6 +55,8 @@ export function nearMissReport(
 ): string {
   const ranked = attempts.flatMap(({ exchange, routes }) =>
     routes.map((route) => {
+      const findings = route.compareIfNotRun?.(exchange)
+      if (findings) return { route, comparison: weighed(findings) }
       const comparison = compare(route.checks, exchange)
       const trace = exchange.declined?.get(route)
       if (trace) comparison.distance = route.claimsAssets || trace.length > 0 ? DECLINED_DISTANCE : Number.MAX_VALUE
@@ -67,7 +71,11 @@ export function nearMissReport(
 
   const lines = [heading, `Closest: ${describeRoute(closest.route)}`, ...comparisonLines(closest.comparison)]
   if (closest.trace) lines.push(...closest.trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
-  if (closest.trace) lines.push('', 'Give that path a step that responds, or add a mapping after this one.')
+  if (closest.trace)
+    lines.push(
+      '',
+      `${closest.route.compareIfNotRun ? 'Return a response from that handler' : 'Give that path a step that responds'}, or add a mapping after this one.`,
+    )
   if (
     closest.comparison.mismatches.length > 0 &&
     closest.comparison.mismatches.every(({ name }) => name.startsWith('state.'))

@@ -1,5 +1,5 @@
 import type { Location } from '../basics/errors'
-import type { Check } from './check'
+import type { Check, Findings } from './check'
 import type { Exchange } from './exchange'
 import type { HttpReply, Reply } from './reply'
 
@@ -28,6 +28,8 @@ export interface Route extends Landmark {
   respond(exchange: Exchange): Reply | undefined | Promise<Reply | undefined>
   /** Set if `respond` can give `undefined`. */
   mayDecline?: boolean
+  /** For a route that does its own matching in `respond`: why it declined, unless it matched. */
+  compareIfNotRun?(exchange: Exchange): Findings | undefined
   /** Whether it names a path or a base URL. Only then does it answer a browser's pages and assets. */
   claimsAssets?: boolean
   /** Set if it answers one GraphQL operation, and so a batch piece by piece. */

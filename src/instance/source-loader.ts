@@ -11,7 +11,7 @@ import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { Document } from '../load/document'
 import { bundledFiles, type Bundle } from '../load/memory-files'
 import { onDemand, whenLoaded } from '../load/on-demand'
-import { handlerRoute, isMswHandler } from '../formats/msw/handler-route'
+import { handlerRoute, isMswHandler, isSocketHandler } from '../formats/msw/handler-route'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
 
@@ -103,6 +103,8 @@ export class SourceLoader {
     if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
     if (ROUTES in source) return [{ routes: source[ROUTES] as Route[] }]
     if (typeof source.href === 'string') return [this.#resolveUrl(new URL(source.href))]
+    if (isSocketHandler(source))
+      throw new TypeError("MSW's WebSocket handlers are no source. Write { socket: '/path', messages: [...] }.")
     if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
     if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]
     const bundle = source.mockweaveBundle as Bundle

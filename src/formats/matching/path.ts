@@ -167,6 +167,6 @@ export function anyPath(base: BaseUrl): PathPattern {
   return { ...base.everything(), params: () => ({}) }
 }
 
-function pathMismatch(name: string, expected: string, actual: string, nearestFit: string): Mismatch {
+export function pathMismatch(name: string, expected: string, actual: string, nearestFit: string): Mismatch {
   return { name, distance: 2.1 + 6 * dissimilarity(nearestFit, actual), detail: `expected ${expected}, got ${actual}` }
 }

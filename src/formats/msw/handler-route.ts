@@ -1,11 +1,18 @@
+import type { Exchange } from '../../engine/exchange'
 import { fromResponse } from '../../engine/reply'
 import type { Route } from '../../engine/route'
 import type { Document } from '../../load/document'
+import { compareWithHandler, isBypass } from './comparison'
 import type { MswHandler } from './types'
 
 interface Runnable {
   isUsed?: boolean
   options?: { once?: boolean }
+  resolver?: unknown
+  /** How far a generator has got, in MSW 2 and in MSW 3. */
+  resolverIterator?: unknown
+  resolverGenerator?: unknown
+  reset?(): void
   run(args: {
     request: Request
     requestId: string
@@ -17,9 +24,24 @@ export function isMswHandler(source: Record<string, unknown>): source is Record<
   return typeof source.run === 'function' && 'info' in source
 }
 
+export function isSocketHandler({ kind, __kind, run }: Record<string, unknown>): boolean {
+  return typeof run === 'function' && (kind === 'websocket' || __kind === 'EventHandler')
+}
+
+/** With `once` or a generator, a handler notes its progress on itself, so each session has a view of its own. */
+function freshView(handler: Runnable): Runnable {
+  handler.isUsed = false
+  // From a function that returns an iterator without being a generator.
+  if (handler.resolverIterator ?? handler.resolverGenerator) handler.reset?.()
+  const isGenerator = Object.prototype.toString.call(handler.resolver).includes('Generator')
+  return handler.options?.once || isGenerator ? Object.assign(Object.create(handler), { isUsed: false }) : handler
+}
+
 /** An MSW handler as a route. Only the handler knows what it matches, so it is offered every request. */
 export function handlerRoute(handler: MswHandler, origin: () => Document): Route {
   const runnable = handler as unknown as Runnable
+  const viewIn = ({ session }: Exchange): Runnable => session.slot(handler, () => freshView(runnable))
+  const resolved = new WeakSet<Exchange>()
   return {
     label: handler.info.header,
     location: () => ({ file: origin().name, ...origin().locate([], 'key') }),
@@ -29,12 +51,18 @@ export function handlerRoute(handler: MswHandler, origin: () => Document): Route
     claimsAssets: true,
     live: 'stream',
     isGraphql: 'operationType' in handler.info,
-    respond: async ({ request, session }) => {
-      // A handler with `once` notes its use on itself, so each session has a view of its own.
-      const view = session.slot(handler, (): Runnable => {
-        runnable.isUsed = false
-        return runnable.options?.once ? Object.assign(Object.create(runnable), { isUsed: false }) : runnable
-      })
+    compareIfNotRun: (exchange) =>
+      resolved.has(exchange)
+        ? undefined
+        : compareWithHandler(
+            handler.info,
+            exchange.request,
+            Boolean(runnable.options?.once && viewIn(exchange).isUsed),
+          ),
+    respond: async (exchange) => {
+      const { request } = exchange
+      if (isBypass(request)) return undefined
+      const view = viewIn(exchange)
       // With the request's own origin as the base, a relative path matches any origin, as it does in a file.
       const resolutionContext = { baseUrl: request.url.origin }
       const result = await view.run({
@@ -42,8 +70,10 @@ export function handlerRoute(handler: MswHandler, origin: () => Document): Route
         requestId: Math.random().toString(16).slice(2),
         resolutionContext,
       })
-      if (result) runnable.isUsed = view.isUsed
-      const response = result?.response
+      if (!result) return undefined
+      runnable.isUsed = view.isUsed
+      const { response } = result
+      if (!response) resolved.add(exchange)
       return response?.headers.get('x-msw-intention') === 'passthrough'
         ? { kind: 'passthrough' }
         : response && fromResponse(response)
