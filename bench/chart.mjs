@@ -24,7 +24,7 @@ export function chart(results) {
   const height = TOP + lines.length * ROW + 10
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" font-family="system-ui, sans-serif" font-size="13" fill="#1d2939">
   <rect width="${WIDTH}" height="${height}" rx="8" fill="white"/>
-  <text x="16" y="26" font-weight="600" font-size="14">A suite's time, against a fetch stub written by hand. Shorter is faster.</text>
+  <text x="16" y="26" font-weight="600" font-size="14">A suite's time, against a fetch stub written by hand</text>
   ${rows.join('\n  ')}
 </svg>
 `

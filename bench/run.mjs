@@ -76,11 +76,9 @@ const inSuite = (runner) => (contender, file) => suite(runner, contender, { coun
 const LIBRARIES = Object.keys(PEERS).slice(1)
 
 const rows = [
-  ...race('Vitest, 20 files', inSuite('Vitest'), [1.05, 1.05], ['fetch-mock', 'MockAgent', 'nock 15', 'MSW 2'], {
-    rounds: 5,
-  }),
-  // The others do not reach the fetch of Jest's sandbox, or do not load there without more set-up.
-  ...race('Jest, 20 files', inSuite('Jest'), [1.2, 1.2], ['fetch-mock'], { rounds: 9 }),
+  ...race('Vitest, 20 files', inSuite('Vitest'), [1.05, 1.05], ['fetch-mock', 'MockAgent', 'nock 15', 'MSW 2']),
+  // MockAgent does not reach the fetch of Jest's sandbox, and nock and MSW do not load there without more set-up.
+  ...race('Jest, 20 files', inSuite('Jest'), [1.2, 1.2], ['fetch-mock'], { rounds: 15 }),
   ...race('import to first response', inProcess('start'), [1.2, 1.3], LIBRARIES, { rounds: 21 }),
   row(
     'import to first response, very first run',
