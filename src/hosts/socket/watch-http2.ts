@@ -128,7 +128,10 @@ function sessionPrototype(): ClientHttp2Session {
 }
 
 function probedPrototype(): ClientHttp2Session {
-  const probe = http2Library().connect('http://localhost', { createConnection: () => new PassThrough() })
+  // Over what looks like a native socket that is still connecting, a session makes no handles. Only a garbage
+  // collection would free those, and Jest reports them as open until then.
+  const socket = Object.assign(new PassThrough(), { connecting: true, _handle: { isStreamBase: true } })
+  const probe = http2Library().connect('http://localhost', { createConnection: () => socket })
   probe.on('error', () => {}).destroy()
   return Object.getPrototypeOf(probe)
 }
