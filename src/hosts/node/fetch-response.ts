@@ -18,12 +18,12 @@ export function fetchedResponse(
 export function stamp(response: Response, arrival: Arrival): Response {
   const { clone, headers } = response
   Object.setPrototypeOf(headers, immutable(Object.getPrototypeOf(headers)))
-  // One by one takes half the time of `defineProperties`.
-  Object.defineProperty(response, 'url', { value: arrival.url, configurable: true })
-  Object.defineProperty(response, 'redirected', { value: arrival.redirected, configurable: true })
-  Object.defineProperty(response, 'type', { value: arrival.hasLeftOrigin ? 'cors' : 'basic', configurable: true })
-  const value = (): Response => stamp(clone.call(response), arrival)
-  return Object.defineProperty(response, 'clone', { value, configurable: true, writable: true })
+  return Object.defineProperties(response, {
+    url: { value: arrival.url, configurable: true },
+    redirected: { value: arrival.redirected, configurable: true },
+    type: { value: arrival.hasLeftOrigin ? 'cors' : 'basic', configurable: true },
+    clone: { value: () => stamp(clone.call(response), arrival), configurable: true, writable: true },
+  })
 }
 
 const immutables = new WeakMap<object, object>()
