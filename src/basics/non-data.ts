@@ -1,5 +1,10 @@
 import { isAsymmetricMatcher } from './json'
 
+/** `instanceof` misses one from another realm, such as Jest's sandbox. */
+export function isRegExp(value: unknown): value is RegExp {
+  return Object.prototype.toString.call(value) === '[object RegExp]'
+}
+
 /** The name of a value from code whose content would be lost as data, such as a `Map`, a `Response` or a function. */
 export function nonDataKind(value: unknown): string | undefined {
   if (typeof value === 'function') return 'function'

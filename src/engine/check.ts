@@ -10,6 +10,9 @@ export interface Mismatch {
   distance?: number
 }
 
+/** Shared by mappings and MSW handlers, which one report ranks against each other. */
+export const DISTANCE = { operation: 1.4, method: 1.5, origin: 1.8 } as const
+
 /** The names of the checks that a request passed, and what is wrong with it. */
 export interface Findings {
   passed: string[]

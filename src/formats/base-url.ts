@@ -1,6 +1,6 @@
 import { remembering } from '../basics/once'
 import { percentDecode } from '../basics/text'
-import { oneOf, valueCheck, type Check, type Matcher } from '../engine/check'
+import { DISTANCE, oneOf, valueCheck, type Check, type Matcher } from '../engine/check'
 import { splitPath, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
 
@@ -34,7 +34,7 @@ export class BaseUrl {
     this.segments = splitPath(prefix).map(percentDecode)
     const subject = {
       name: 'origin',
-      distance: 1.8,
+      distance: DISTANCE.origin,
       read: ({ request }: { request: RequestView }): string[] => [request.url.origin],
     }
     this.#matcher = origin === undefined ? undefined : originMatcher(origin)

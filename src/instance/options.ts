@@ -2,6 +2,7 @@ import { isRecord, own } from '../basics/json'
 import { isMswHandler } from '../formats/msw/handler-route'
 import { IN_A_LIST } from './arguments'
 import { DEFAULT_LIMITS } from '../basics/limits'
+import { isRegExp } from '../basics/non-data'
 import { suggest } from '../basics/suggest'
 import type { MockOptions } from './types'
 
@@ -90,7 +91,7 @@ function isPassthroughRule(rule: unknown): boolean {
 }
 
 function isNameRule(rule: unknown): boolean {
-  return typeof rule === 'string' || Object.prototype.toString.call(rule) === '[object RegExp]'
+  return typeof rule === 'string' || isRegExp(rule)
 }
 
 /** Whether an environment variable turns something on. */

@@ -1,4 +1,4 @@
-import { valueCheck, type Check, type Mismatch, type Subject } from '../../engine/check'
+import { DISTANCE, valueCheck, type Check, type Mismatch, type Subject } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import type { Violation } from '../../languages/json-schema'
 import { javaJsonText } from '../../languages/java/json'
@@ -129,7 +129,10 @@ function graphqlChecks(field: Field, context: MappingContext): Check[] {
     [graphqlOf(request)?.operation ?? []].flat()
   if (operation)
     checks.push(
-      valueCheck({ name: 'graphql.operation', distance: 1.4, read: readOperation }, compileMatcher(operation, context)),
+      valueCheck(
+        { name: 'graphql.operation', distance: DISTANCE.operation, read: readOperation },
+        compileMatcher(operation, context),
+      ),
     )
   if (variables)
     checks.push(

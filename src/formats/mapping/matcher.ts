@@ -1,3 +1,4 @@
+import { isRegExp } from '../../basics/non-data'
 import { identityOf, oneOf, type Matcher } from '../../engine/check'
 import { JavaRegex } from '../../languages/java-regex'
 import type { Field } from '../../load/field'
@@ -24,8 +25,7 @@ export function compileMatchers(field: Field, context: MappingContext): Matcher 
 export function compileMatcher(field: Field, context: MappingContext): Matcher {
   if (field.isList) field.fail('A matcher cannot be a list', 'For one of several values write { oneOf: [...] }.')
   if (!field.isMap) return scalarMatcher(field, context)
-  if (Object.prototype.toString.call(field.raw) === '[object RegExp]')
-    field.fail('A matcher cannot be a RegExp', 'Give the pattern as a string.')
+  if (isRegExp(field.raw)) field.fail('A matcher cannot be a RegExp', 'Give the pattern as a string.')
   context.problems.checkKeys(field, MATCHER_KEYS)
 
   const {

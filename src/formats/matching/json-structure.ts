@@ -1,4 +1,5 @@
 import { isAsymmetricMatcher, isJsonObject, own, stringifyJson, type Json } from '../../basics/json'
+import { isRegExp } from '../../basics/non-data'
 import { show, type Check, type IndexKey, type Mismatch } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import { jsonFault, xmlFault } from './body-views'
@@ -58,10 +59,7 @@ export function* differences(expected: Json, actual: Json | undefined, name: str
 
 function describeMatcher(matcher: { sample?: unknown }): string {
   const { sample } = matcher
-  const argument =
-    sample === undefined
-      ? ''
-      : ` ${Object.prototype.toString.call(sample) === '[object RegExp]' ? String(sample) : show(sample)}`
+  const argument = sample === undefined ? '' : ` ${isRegExp(sample) ? String(sample) : show(sample)}`
   return typeof sample === 'function' ? `any ${sample.name}` : `${String(matcher)}${argument}`
 }
 

@@ -1,9 +1,9 @@
 import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
-import { oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
+import { DISTANCE, oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
 import { valuesNamed } from '../../engine/request-view'
 
-const METHOD: Subject = { name: 'method', distance: 1.5, read: ({ request }) => [request.method] }
+const METHOD: Subject = { name: 'method', distance: DISTANCE.method, read: ({ request }) => [request.method] }
 const methodChecks = new Map<string, Check>()
 
 // Their commas are part of one value.

@@ -1,4 +1,5 @@
-import type { Findings, Mismatch } from '../../engine/check'
+import { isRegExp } from '../../basics/non-data'
+import { DISTANCE, type Findings, type Mismatch } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import { graphqlOf } from '../mapping/graphql'
 import { pathMismatch } from '../matching/path'
@@ -36,20 +37,19 @@ function otherCause(request: RequestView, isUsedUp: boolean): Mismatch {
 }
 
 function verdict(name: string, distance: number, expected: unknown, actual: string | undefined): Verdict[] {
-  if (typeof expected !== 'string' && !isRegex(expected)) return []
+  if (typeof expected !== 'string' && !isRegExp(expected)) return []
   const fits = typeof expected === 'string' ? expected === actual : (actual ?? '').search(expected) !== -1
   return [fits ? [name] : [name, { name, distance, detail: `expected ${expected}, got ${actual ?? 'nothing'}` }]]
 }
 
-const isRegex = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]'
-
 function ofMethod({ method }: Info, request: RequestView): Verdict[] {
-  return verdict('method', 1.5, typeof method === 'string' ? method.toUpperCase() : method, request.method)
+  return verdict('method', DISTANCE.method, typeof method === 'string' ? method.toUpperCase() : method, request.method)
 }
 
 function ofOperation({ operationName }: Info, request: RequestView): Verdict[] {
+  if (operationName === undefined) return []
   const operation = graphqlOf(request)?.operation
-  return operationName === undefined ? [] : verdict('graphql.operation', operation ? 1.4 : 9, operationName, operation)
+  return verdict('graphql.operation', operation ? DISTANCE.operation : 9, operationName, operation)
 }
 
 function ofUrl({ path: pattern }: Info, request: RequestView): Verdict[] {
@@ -57,7 +57,7 @@ function ofUrl({ path: pattern }: Info, request: RequestView): Verdict[] {
   if (typeof pattern !== 'string') return verdict('url', 5, pattern, origin + pathname)
   const [, ownOrigin, path = ''] = /^(\w+:\/\/[^/]*)?([^?#]*)/.exec(pattern)!
   const isPlainOrigin = ownOrigin !== undefined && URL.canParse(ownOrigin) && !ownOrigin.includes('*')
-  const ofOrigin = isPlainOrigin ? verdict('origin', 1.8, new URL(ownOrigin).origin, origin) : []
+  const ofOrigin = isPlainOrigin ? verdict('origin', DISTANCE.origin, new URL(ownOrigin).origin, origin) : []
   const own = path.split('/').filter(Boolean)
   // A wildcard in front stands for the origin and any number of segments.
   const [expected, actual] =
