@@ -38,8 +38,8 @@ const node = await build({
   input: {
     ...NODE_ENTRIES,
     cli: 'src/cli/main.ts',
-    preload: 'src/hosts/remote/preload.ts',
-    'webpack-loader': 'src/hosts/webpack/loader.ts',
+    preload: 'src/setup/preload.ts',
+    'webpack-loader': 'src/integrations/webpack/loader.ts',
   },
   platform: 'node',
   external: (id, importer) => isIn(dependencies, id) || isOptional(id) || isPeer(id, importer),
@@ -65,7 +65,7 @@ const node = await build({
     exports: 'named',
     strict: true,
     // All that setupMockServer needs in one file, since each costs a test file time.
-    codeSplitting: { groups: [{ name: 'core', test: /hosts.node.(setup-mock-server|msw-exports|web-globals)/ }] },
+    codeSplitting: { groups: [{ name: 'core', test: /setup-mock-server|msw.lazy-exports|node.web-globals/ }] },
     comments: false,
   },
 })
@@ -109,8 +109,8 @@ const browser = await build({
 // The inspector's two scripts that run apart from any mocks, each in one file.
 const standAlone = await Promise.all(
   Object.entries({
-    inspector: 'src/hosts/inspector/page.ts',
-    'storybook-manager': 'src/hosts/storybook/manager.ts',
+    inspector: 'src/features/inspector/page.ts',
+    'storybook-manager': 'src/integrations/storybook/manager.ts',
   }).map(([name, input]) =>
     build({
       input,

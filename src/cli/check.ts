@@ -48,7 +48,7 @@ async function check(file: string, options: MockOptions): Promise<Finding[]> {
       preparation,
     } = await new SourceLoader(nodePlatform, WORKING_FOLDER, {
       ...options,
-      thorough: true,
+      lint: true,
     }).loadFirst(file)
     await preparation
     const shadowed = [routes, ...scenarios.map((scenario) => scenario.routes)]

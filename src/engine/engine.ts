@@ -5,7 +5,7 @@ import { Exchange, type OutgoingRequest, type Services } from './exchange'
 import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
-import type { Landmark, Route } from './route'
+import type { SourceItem, Route } from './route'
 import { Search } from './router'
 import { combined, scenariosNamed, type Choice, type Scenario } from './scenario'
 import { maskedError } from './secrets/mask'
@@ -20,7 +20,7 @@ export interface EngineSettings extends Omit<Services, 'call' | 'visit'> {
 /** Turns a request into a reply. It knows no format and no host. */
 export class Engine {
   /** How often each route and branch was hit, across resets. */
-  readonly hits = new WeakMap<Landmark, number>()
+  readonly hits = new WeakMap<SourceItem, number>()
   readonly services: Services
   readonly base: Layer
   onOverride?: (set: MockSet) => void
@@ -33,7 +33,7 @@ export class Engine {
     this.services = {
       ...settings,
       call: (request, from) => this.#call(request, from),
-      visit: (landmark) => void this.hits.set(landmark, (this.hits.get(landmark) ?? 0) + 1),
+      visit: (item) => void this.hits.set(item, (this.hits.get(item) ?? 0) + 1),
     }
   }
 

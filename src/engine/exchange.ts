@@ -1,7 +1,7 @@
 import { LONGEST_TIMEOUT, wait } from './real-time'
 import type { HeaderList, HttpReply, Reply } from './reply'
 import type { RequestView } from './request-view'
-import type { Landmark, Route } from './route'
+import type { SourceItem, Route } from './route'
 import type { SecretRules } from './secrets/rules'
 import type { Session } from './session'
 
@@ -39,7 +39,7 @@ export interface Services {
   /** Offers a request to the other routes first, and then to the network. */
   call(request: OutgoingRequest, from: Exchange): Promise<HttpReply>
   /** Counts a hit, for coverage. */
-  visit(landmark: Landmark): void
+  visit(item: SourceItem): void
 }
 
 /** One request on its way through the engine, and afterwards its entry in the journal. */

@@ -20,7 +20,7 @@ export interface HttpReply {
   /** Milliseconds before it is sent. */
   delay?: number
   /** Set if the time at which each piece of the body arrives is part of the answer. */
-  isLive?: boolean
+  isTimed?: boolean
   /** Set if it accepts a WebSocket. A host gives it the client, and gets the end to which the client speaks. */
   converse?(client: Peer): Peer
 }
@@ -110,6 +110,6 @@ export function toResponse({ status, statusText, headers, body }: HttpReply): Re
 export function fromResponse(response: Response): Reply {
   if (response.type === 'error') return { kind: 'network-error' }
   const { status, statusText, headers, body } = response
-  const isLive = /event-stream|ndjson|jsonl/.test(headers.get('content-type') ?? '')
-  return { status, statusText, headers: [...headers], body: body ?? undefined, isLive }
+  const isTimed = /event-stream|ndjson|jsonl/.test(headers.get('content-type') ?? '')
+  return { status, statusText, headers: [...headers], body: body ?? undefined, isTimed }
 }

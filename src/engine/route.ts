@@ -4,7 +4,7 @@ import type { Exchange } from './exchange'
 import type { HttpReply, Reply } from './reply'
 
 /** Something in a source that reports and coverage can point to. */
-export interface Landmark {
+export interface SourceItem {
   /** Its name, or a summary such as `GET /users/:id`. */
   label: string
   location(): Location
@@ -20,7 +20,7 @@ export interface PathShape {
 }
 
 /** What every format compiles to. */
-export interface Route extends Landmark {
+export interface Route extends SourceItem {
   /** Every path that passes `checks` has this shape. */
   shape: PathShape
   checks: readonly Check[]
@@ -43,5 +43,5 @@ export interface Route extends Landmark {
   /** The answers that do not depend on the request, which can be checked ahead of time. */
   fixedReplies?(): HttpReply[]
   /** The ways through it that coverage counts. */
-  branches?: readonly Landmark[]
+  branches?: readonly SourceItem[]
 }

@@ -3,10 +3,10 @@ import { spelledLike } from '../basics/spelling'
 import { suggest } from '../basics/suggest'
 import type { Layer, MockSet } from './layer'
 import type { Random } from './random'
-import type { Landmark } from './route'
+import type { SourceItem } from './route'
 
 /** A named part of a source, which goes in front when it is chosen. */
-export interface Scenario extends Landmark, Pick<MockSet, 'routes' | 'state' | 'defaultState'> {
+export interface Scenario extends SourceItem, Pick<MockSet, 'routes' | 'state' | 'defaultState'> {
   name: string
   description?: string
   /** The least time before any answer. */

@@ -1,3 +1,3 @@
 export { loadMocks, setupMockServer } from '../hosts/browser/setup'
-export { graphql, http, HttpResponse, passthrough } from '../hosts/msw/library'
+export { graphql, http, HttpResponse, passthrough } from '../integrations/msw/library'
 export * from './public'

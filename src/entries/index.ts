@@ -2,6 +2,6 @@
 import '../hosts/node/web-globals'
 import '../hosts/node/at-import'
 
-export { loadMocks, setupMockServer } from '../hosts/node/setup-mock-server'
-export { graphql, http, HttpResponse, passthrough } from '../hosts/node/msw-exports'
+export { loadMocks, setupMockServer } from '../setup/setup-mock-server'
+export { graphql, http, HttpResponse, passthrough } from '../integrations/msw/lazy-exports'
 export * from './public'

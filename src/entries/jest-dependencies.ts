@@ -1,1 +1,1 @@
-export { extract } from '../hosts/node/jest-dependencies'
+export { extract } from '../integrations/jest/dependencies'

@@ -1,1 +1,1 @@
-export { toHandlers } from '../hosts/msw/to-handlers'
+export { toHandlers } from '../integrations/msw/to-handlers'

@@ -1,1 +1,1 @@
-export { viteFinal, webpackFinal } from '../hosts/storybook/preset'
+export { viteFinal, webpackFinal } from '../integrations/storybook/preset'

@@ -1,1 +1,1 @@
-export { afterEach, beforeEach, loaders } from '../hosts/storybook/preview'
+export { afterEach, beforeEach, loaders } from '../integrations/storybook/preview'

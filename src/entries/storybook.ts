@@ -1,1 +1,1 @@
-export { addon as default, type MockParameters } from '../hosts/storybook/addon'
+export { addon as default, type MockParameters } from '../integrations/storybook/addon'

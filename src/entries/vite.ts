@@ -1,2 +1,2 @@
-export type { PluginOptions } from '../hosts/bundlers/transform'
-export { mockweave, mockweave as default } from '../hosts/vite/plugin'
+export type { PluginOptions } from '../integrations/bundlers/transform'
+export { mockweave, mockweave as default } from '../integrations/vite/plugin'

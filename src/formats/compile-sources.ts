@@ -11,7 +11,7 @@ import type { ParseCache } from '../load/parse-cache'
 import { BaseUrl, targetAmong } from './base-url'
 import { compileDocument, compilePath } from './compile-path'
 import type { FormatContext, FormatOptions } from './format'
-import type { InstanceContract } from './openapi/contract'
+import type { InstanceContract } from '../features/contract/contract'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
 export type ResolvedSource =
@@ -32,7 +32,7 @@ export interface Compiled extends MockSet {
   warnings(): Problem[]
 }
 
-const contractModule = onDemand(() => import('./openapi/contract'))
+const contractModule = onDemand(() => import('../features/contract/contract'))
 
 /** Throws a `MockFileError` with all the problems of all the sources. */
 export function compileSources(
@@ -51,7 +51,7 @@ export function compileSources(
     })
     .flat()
   const contract = contracts.length > 0 ? problems.attempt(() => loadContract(contracts, shared, options)) : undefined
-  if (contract && options.thorough)
+  if (contract && options.lint)
     for (const route of [...routes, ...scenarios.flatMap((each) => each.routes)].filter(({ isExempt }) => !isExempt))
       contract.checkAhead(route, problems)
   problems.throwIfAny()

@@ -33,7 +33,7 @@ export interface FormatOptions {
   /** For an override: the contracts of the first sources. */
   inheritedFillers?: readonly Filler[]
   /** Also look for what would otherwise fail only on a request. */
-  thorough?: boolean
+  lint?: boolean
   /** For an override: base URLs under which its mappings answer too, unless it sets its own. */
   alsoUnder?: readonly BaseUrl[]
   /** For an override: `parsing` entries that it may name without defining them. */

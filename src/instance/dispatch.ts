@@ -1,8 +1,8 @@
 import { fromResponse, type Fault, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
-import { Inquiry, type InquiryOptions } from './inquiry'
-import { possibleRoutes } from './interest'
+import { Lookup, type LookupOptions } from './lookup'
+import { possibleRoutes } from './prefilter'
 import type { MockInstance } from './mock-instance'
 import { isPassedThrough } from './passthrough'
 import type { MockOptions } from './types'
@@ -13,7 +13,7 @@ export type Outcome =
   | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; addedHeaders?: HeaderList }
   | { kind: 'network-error'; failure?: Error; cause?: unknown; fault?: Fault; isUnmatched?: boolean }
 
-export interface DispatchOptions extends InquiryOptions {
+export interface DispatchOptions extends LookupOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */
   leavesUnmatched?: boolean
 }
@@ -26,21 +26,21 @@ export async function dispatch(
 ): Promise<Outcome> {
   if (instances.length === 0) return { kind: 'passthrough' }
   const { onUnmatched } = instances[0]!.options
-  const inquiry = new Inquiry(instances, options)
+  const lookup = new Lookup(instances, options)
   try {
     if (isLetThrough(instances, incoming)) return { kind: 'passthrough' }
     // Its body is left unread where possible, since it may never end.
     if (options.isOptional && possibleRoutes(instances, incoming.url, incoming.method).length === 0)
       return { kind: 'passthrough', isUnmatched: true }
-    const reply = await inquiry.findReply(incoming)
-    if (reply) return toOutcome(reply, inquiry.request)
+    const reply = await lookup.findReply(incoming)
+    if (reply) return toOutcome(reply, lookup.request)
     if (options.isAsset || options.isOptional || (options.leavesUnmatched && !onUnmatched))
-      return { kind: 'passthrough', request: inquiry.request, isUnmatched: true }
-    return await settleUnmatched(inquiry, onUnmatched)
+      return { kind: 'passthrough', request: lookup.request, isUnmatched: true }
+    return await settleUnmatched(lookup, onUnmatched)
   } catch (error) {
-    if (inquiry.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
+    if (lookup.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
     // A client that gives up is no fault of a mock.
-    if (!incoming.signal?.aborted) inquiry.fail(error as Error)
+    if (!incoming.signal?.aborted) lookup.fail(error as Error)
     return { kind: 'network-error', failure: error as Error }
   }
 }
@@ -49,17 +49,17 @@ function isLetThrough(instances: readonly MockInstance[], incoming: IncomingRequ
   return instances.some(({ options: { passthrough } }) => passthrough && isPassedThrough(passthrough, incoming))
 }
 
-async function settleUnmatched(inquiry: Inquiry, policy: MockOptions['onUnmatched'] = 'fail'): Promise<Outcome> {
-  const { request } = inquiry
+async function settleUnmatched(lookup: Lookup, policy: MockOptions['onUnmatched'] = 'fail'): Promise<Outcome> {
+  const { request } = lookup
   if (policy === 'passthrough') return { kind: policy, request }
-  const report = inquiry.nearMissReport()
+  const report = lookup.nearMissReport()
   const failure = reportError(report)
-  if (policy === 'fail') inquiry.fail(failure)
+  if (policy === 'fail') lookup.fail(failure)
   if (policy === 'warn') console.warn(report)
   const result = typeof policy === 'function' ? await policy(request.toRequest(), report) : undefined
   if (result === 'passthrough') return { kind: result, request }
   return typeof result === 'object' && result !== null && 'status' in result
-    ? toOutcome(await inquiry.review(fromResponse(result)), request)
+    ? toOutcome(await lookup.review(fromResponse(result)), request)
     : { kind: 'network-error', failure, isUnmatched: true }
 }
 

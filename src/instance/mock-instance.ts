@@ -13,13 +13,13 @@ import type { Compiled } from '../formats/compile-sources'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
 import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
-import { answerHabits } from './habits'
+import { addMigrationHints } from './migration-hints'
 import { Uploads } from './uploads'
 import { forAnyMethod, noChannelError } from './channels'
-import { coverageWriter } from './coverage'
-import { logExchange } from './debug-log'
+import { coverageWriter } from '../features/coverage'
+import { logExchange } from '../features/debug-log'
 import { throwFailures } from './failures'
-import { Inquiry } from './inquiry'
+import { Lookup } from './lookup'
 import { toEntry, toMessage } from './journal-entry'
 import { JournalQuery, warnOfOverflow } from './journal-query'
 import { checkOptions, isOn } from './options'
@@ -145,12 +145,12 @@ export class MockInstance implements Mocks {
     if (typeof request?.url !== 'string')
       throw new TypeError('handle takes a Request: write handle(new Request(url, init)).')
     const { method, url, headers, body, signal } = request
-    const inquiry = new Inquiry([this])
-    const reply = await inquiry.findReply({ method, url, headers: snapshotOf(headers), body, signal })
+    const lookup = new Lookup([this])
+    const reply = await lookup.findReply({ method, url, headers: snapshotOf(headers), body, signal })
     signal?.throwIfAborted()
     if (!reply?.kind) return reply && toResponse(reply)
     return reply.kind === 'passthrough'
-      ? toResponse(await this.platform.network(inquiry.request.toOutgoing()))
+      ? toResponse(await this.platform.network(lookup.request.toOutgoing()))
       : Response.error()
   }
 
@@ -296,7 +296,7 @@ export class MockInstance implements Mocks {
   }
 }
 
-answerHabits(MockInstance.prototype)
+addMigrationHints(MockInstance.prototype)
 
 export function instanceOf(mocks: unknown, user: string): MockInstance {
   // By shape: Jest loads a module anew for each test file, and a page may hold two copies.

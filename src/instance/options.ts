@@ -26,7 +26,7 @@ const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
   wiremock: ['object'],
 }
 const OPTION_NAMES = Object.keys(OPTION_TYPES)
-const HABITS: Record<string, string> = {
+const MIGRATION_HINTS: Record<string, string> = {
   onUnhandledRequest: "Write onUnmatched: 'fail', 'warn' or 'passthrough'.",
   allowUnmocked: "Write onUnmatched: 'passthrough'.",
 }
@@ -38,7 +38,7 @@ export function checkOptions(options: MockOptions): void {
   const expect = (what: string, names: readonly string[], known: readonly string[]): void => {
     const unknown = names.find((name) => !known.includes(name))
     if (unknown !== undefined)
-      throw new TypeError(`Unknown ${what} "${unknown}". ${own(HABITS, unknown) ?? suggest(unknown, known)}`)
+      throw new TypeError(`Unknown ${what} "${unknown}". ${own(MIGRATION_HINTS, unknown) ?? suggest(unknown, known)}`)
   }
   if (!isRecord(options) || isMswHandler(options) || 'request' in options)
     throw new TypeError(`The second argument is the options. ${IN_A_LIST}`)

@@ -15,7 +15,7 @@ import { handlerRoute, isMswHandler, isSocketHandler } from '../formats/msw/hand
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
 
-const pushes = onDemand(() => import('../formats/mapping/live/push'))
+const pushes = onDemand(() => import('../formats/mapping/realtime/push'))
 
 const ROUTES = Symbol('routes')
 
@@ -39,7 +39,7 @@ export class SourceLoader {
   constructor(
     private readonly platform: Platform,
     private readonly caller: Caller,
-    private readonly options: MockOptions & { thorough?: boolean },
+    private readonly options: MockOptions & { lint?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
     const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)

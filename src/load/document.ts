@@ -1,6 +1,6 @@
 import type { Limits } from '../basics/limits'
 import type { Position } from '../basics/position'
-import type { Notes } from './parse-cache'
+import type { DocumentCache } from './parse-cache'
 
 export type DataPath = readonly (string | number)[]
 
@@ -23,7 +23,7 @@ export interface Document {
   /** Set if `data` is `Json`, with no scalar kept as typed. */
   isPlain?: boolean
   /** Absent where there is no cache. */
-  notes?: Notes
+  cache?: DocumentCache
   locate: Locate
 }
 

@@ -1,17 +1,17 @@
 /** What has been worked out from one content, kept between processes. `topic` names all else that it depends on. */
-export interface Notes {
+export interface DocumentCache {
   read(topic: string): { data: unknown } | undefined
   write(topic: string, data: unknown): void
 }
 
 /** The same bytes may mean something else under another `extension`, which chooses their syntax. */
-export type ParseCache = (content: Uint8Array, extension: string) => Notes
+export type ParseCache = (content: Uint8Array, extension: string) => DocumentCache
 
 /** `work` must give plain JSON. */
-export function noted<T>(notes: Notes | undefined, topic: string, work: () => T): T {
-  const known = notes?.read(topic)
+export function cached<T>(cache: DocumentCache | undefined, topic: string, work: () => T): T {
+  const known = cache?.read(topic)
   if (known) return known.data as T
   const data = work()
-  notes?.write(topic, data)
+  cache?.write(topic, data)
   return data
 }

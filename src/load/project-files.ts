@@ -8,7 +8,7 @@ import type { Document } from './document'
 import { problemAt, type Field } from './field'
 import type { FileSystem } from './file-system'
 import { outlineOf, type Outline } from './outline'
-import type { Notes, ParseCache } from './parse-cache'
+import type { DocumentCache, ParseCache } from './parse-cache'
 import type { Problems } from './problems'
 import { readDocument, readLoosely, readOutlined, type TextFile } from './read-document'
 
@@ -120,19 +120,20 @@ export class ProjectFiles {
 
   document(path: string, { readOther, mayBeLoose }: Reading = {}): Document {
     const bytes = this.bytes(path)
-    const notes = this.cache?.(bytes, extname(path))
+    const documentCache = this.cache?.(bytes, extname(path))
     const topic = bytes.length >= WORTH_OUTLINING && `outline ${this.limits.nesting}`
-    const outline = topic && notes?.read(topic)
-    if (outline) return readOutlined(this.nameOf(path), path, bytes, outline.data as Outline, notes!)
+    const outline = topic && documentCache?.read(topic)
+    if (outline) return readOutlined(this.nameOf(path), path, bytes, outline.data as Outline, documentCache!)
     const file = this.text(path, bytes)
-    const document = readOther?.(file) ?? this.#parse(file, notes, mayBeLoose)
-    if (topic && notes && document.isPlain && decodeUtf8(bytes) === file.text) notes.write(topic, outlineOf(bytes))
+    const document = readOther?.(file) ?? this.#parse(file, documentCache, mayBeLoose)
+    if (topic && documentCache && document.isPlain && decodeUtf8(bytes) === file.text)
+      documentCache.write(topic, outlineOf(bytes))
     return document
   }
 
-  #parse(read: TextFile, notes: Notes | undefined, mayBeLoose: Reading['mayBeLoose']): Document {
+  #parse(read: TextFile, documentCache: DocumentCache | undefined, mayBeLoose: Reading['mayBeLoose']): Document {
     try {
-      return readDocument(read, this.limits, notes)
+      return readDocument(read, this.limits, documentCache)
     } catch (error) {
       const loose =
         error instanceof MockFileError && /\.json$/i.test(read.path) && mayBeLoose && readLoosely(read, this.limits)

@@ -9,7 +9,7 @@ import { problemAt } from './field'
 import { withoutLiberties } from './loose-json'
 import { onDemand } from './on-demand'
 import { parseOnUse, type Outline } from './outline'
-import { noted, type Notes } from './parse-cache'
+import { cached, type DocumentCache } from './parse-cache'
 
 const yamlSyntax = onDemand<Syntax>(() => import('./yaml-syntax'))
 const jsonSyntax = onDemand<Syntax>(() => import('./json-syntax'))
@@ -21,18 +21,18 @@ export interface TextFile {
 }
 
 /** Parses YAML or JSON. */
-export function readDocument({ name, path, text }: TextFile, limits: Limits, notes?: Notes): Document {
+export function readDocument({ name, path, text }: TextFile, limits: Limits, cache?: DocumentCache): Document {
   const extension = extname(path).toLowerCase()
   const isJson = ['.json', '.har'].includes(extension) || (!/^\.ya?ml$/.test(extension) && /^\s*\{\s*"/.test(text))
   const syntax = isJson ? jsonSyntax : yamlSyntax
   const locator = once(() => syntax().locator(text))
-  const source = { name, path, text, folder: dirname(path), notes }
+  const source = { name, path, text, folder: dirname(path), cache }
   const parse = (): unknown => syntax().parse(text, limits)
   try {
     // Without a cache the parser must be at hand in any case, for positions that are asked for later.
-    if (!notes) syntax()
+    if (!cache) syntax()
     const plain = isJson ? parseGenerated(text, limits) : undefined
-    const data = plain ?? (isJson ? parse() : noted(notes, `YAML ${limits.nesting} ${limits.yamlAliasValues}`, parse))
+    const data = plain ?? (isJson ? parse() : cached(cache, `YAML ${limits.nesting} ${limits.yamlAliasValues}`, parse))
     return { ...source, data, isPlain: plain !== undefined, locate: (dataPath, part) => locator()(dataPath, part) }
   } catch (error) {
     if (!(error instanceof DocumentSyntaxError)) throw error
@@ -41,7 +41,13 @@ export function readDocument({ name, path, text }: TextFile, limits: Limits, not
 }
 
 /** A file that an earlier load found to be sound, generated JSON. Only what is used of it is decoded and parsed. */
-export function readOutlined(name: string, path: string, bytes: Uint8Array, outline: Outline, notes: Notes): Document {
+export function readOutlined(
+  name: string,
+  path: string,
+  bytes: Uint8Array,
+  outline: Outline,
+  cache: DocumentCache,
+): Document {
   const text = once(() => decodeText(bytes))
   const locator = once(() => jsonSyntax().locator(text()))
   return {
@@ -53,7 +59,7 @@ export function readOutlined(name: string, path: string, bytes: Uint8Array, outl
     },
     data: parseOnUse(bytes, outline),
     isPlain: true,
-    notes,
+    cache,
     locate: (dataPath, part) => locator()(dataPath, part),
   }
 }

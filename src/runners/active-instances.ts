@@ -2,7 +2,7 @@ import { wait } from '../engine/real-time'
 import { throwFailures } from '../instance/failures'
 import type { MockInstance } from '../instance/mock-instance'
 import { registerMatcher } from '../instance/to-have-received'
-import { warnOfNoHooks, type Life, type Runner } from './runner'
+import { warnOfNoHooks, type Lifecycle, type Runner } from './runner'
 
 interface Registration {
   instance: MockInstance
@@ -33,14 +33,14 @@ export class ActiveInstances {
     instance.currentTest = () => runner?.currentTest?.()
     try {
       registerMatcher(runner?.expect)
-      runner?.attach(this.#lifeOf(registration, runner, prepare))
+      runner?.attach(this.#lifecycleOf(registration, runner, prepare))
     } catch (error) {
       instance.close()
       throw error
     }
   }
 
-  #lifeOf(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): Life {
+  #lifecycleOf(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): Lifecycle {
     const { instance } = registration
     return {
       wait: () => void (registration.answers = () => !runner.isInTest()),
@@ -58,7 +58,7 @@ export class ActiveInstances {
       },
       endTest: () => endTest(instance),
       finish: () => endTest(instance).finally(instance.close),
-      outlive: (remedy) => {
+      detach: (remedy) => {
         registration.answers = () => {
           registration.answers = always
           warnOfNoHooks(remedy)

@@ -1,6 +1,6 @@
 import { endingLast } from './finally-hooks'
 import type { HookFunctions } from './global-hooks'
-import { warnOfNoHooks, type Life, type Runner } from './runner'
+import { warnOfNoHooks, type Lifecycle, type Runner } from './runner'
 import { runnerModule } from './runner-module'
 
 interface BunTest extends HookFunctions {
@@ -22,12 +22,12 @@ export function bunRunner(isInImport: () => boolean): Runner | undefined {
       file: (Reflect.get(globalThis, 'Bun') as { main: string }).main,
       titles: [api.expect.getState?.().currentTestName ?? []].flat(),
     }),
-    attach: (life) => {
+    attach: (lifecycle) => {
       const refusal = refusalOfHooks(api)
       if (/outside of (the )?test runner/i.test(refusal ?? '')) return
       if (!api.onTestFinished || !api.expect.getState) warnOfNoHooks('Use a newer Bun.')
-      else if (refusal === undefined) attachWhileCollecting(api, life, isInImport())
-      else if (isInTest()) api.onTestFinished(life.finish)
+      else if (refusal === undefined) attachWhileCollecting(api, lifecycle, isInImport())
+      else if (isInTest()) api.onTestFinished(lifecycle.finish)
       else warnOfNoHooks('In Bun, call setupMockServer in the describe or the file, not in beforeAll.')
     },
   }
@@ -42,14 +42,14 @@ function refusalOfHooks(api: BunTest): string | undefined {
   }
 }
 
-function attachWhileCollecting(api: BunTest, life: Life, isShared: boolean): void {
+function attachWhileCollecting(api: BunTest, lifecycle: Lifecycle, isShared: boolean): void {
   let ending: ReturnType<typeof endingLast> | undefined
-  life.wait()
-  api.beforeAll(() => life.enter())
-  api.beforeEach(() => (ending = endingLast(api.onTestFinished!, life.endTest)).beforeEach())
-  api.afterEach(() => (ending ?? endingLast(api.onTestFinished!, life.endTest)).afterEach())
+  lifecycle.wait()
+  api.beforeAll(() => lifecycle.enter())
+  api.beforeEach(() => (ending = endingLast(api.onTestFinished!, lifecycle.endTest)).beforeEach())
+  api.afterEach(() => (ending ?? endingLast(api.onTestFinished!, lifecycle.endTest)).afterEach())
   // Once the user's hooks have been added.
   void Promise.resolve().then(() =>
-    api.afterAll(() => (isShared ? life.endTest().finally(() => life.outlive(PRELOAD)) : life.finish())),
+    api.afterAll(() => (isShared ? lifecycle.endTest().finally(() => lifecycle.detach(PRELOAD)) : lifecycle.finish())),
   )
 }

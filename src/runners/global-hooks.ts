@@ -1,4 +1,4 @@
-import { runAll, type Hook, type Life, type Runner } from './runner'
+import { runAll, type Hook, type Lifecycle, type Runner } from './runner'
 
 export interface HookFunctions {
   expect?: unknown
@@ -15,9 +15,10 @@ export interface HookFunctions {
  */
 export function globalHooksRunner(hooks: HookFunctions, root: HookFunctions = hooks): Runner {
   let phase: 'collecting' | 'running' | 'test' = 'collecting'
-  const entered = new Set<Life>()
+  const entered = new Set<Lifecycle>()
   const until = { testEnds: [] as Hook[], fileEnds: [] as Hook[] }
-  const leaving = (life: Life) => (): Promise<void> => life.finish().finally(() => entered.delete(life))
+  const leaving = (lifecycle: Lifecycle) => (): Promise<void> =>
+    lifecycle.finish().finally(() => entered.delete(lifecycle))
 
   root.beforeAll(() => void (phase = 'running'))
   root.beforeEach(() => void (phase = 'test'))
@@ -30,15 +31,15 @@ export function globalHooksRunner(hooks: HookFunctions, root: HookFunctions = ho
   return {
     expect: hooks.expect,
     isInTest: () => phase === 'test',
-    attach: (life) => {
-      if (phase === 'test') return void until.testEnds.push(life.finish)
+    attach: (lifecycle) => {
+      if (phase === 'test') return void until.testEnds.push(lifecycle.finish)
       if (phase === 'running') {
-        entered.add(life)
-        return void until.fileEnds.push(leaving(life))
+        entered.add(lifecycle)
+        return void until.fileEnds.push(leaving(lifecycle))
       }
-      life.wait()
-      hooks.beforeAll(() => (entered.add(life), life.enter()))
-      hooks.afterAll(leaving(life))
+      lifecycle.wait()
+      hooks.beforeAll(() => (entered.add(lifecycle), lifecycle.enter()))
+      hooks.afterAll(leaving(lifecycle))
     },
   }
 }

@@ -2,7 +2,7 @@ import { createHook, executionAsyncResource } from 'node:async_hooks'
 import type { TestContext } from 'node:test'
 import type { TestPlace } from '../instance/test-place'
 import { endingLast } from './finally-hooks'
-import { runAll, warnOfNoHooks, type Hook, type Life, type Runner } from './runner'
+import { runAll, warnOfNoHooks, type Hook, type Lifecycle, type Runner } from './runner'
 import { runnerModule } from './runner-module'
 
 type NodeTest = typeof import('node:test')
@@ -13,7 +13,7 @@ let isAtRoot = false
 /** The tests that are running, each with what is to follow it. */
 const running = new Map<object, ReturnType<typeof endingLast> & { own: Hook[] }>()
 /** The instances whose file or suite is running. */
-const entered = new Set<Life>()
+const entered = new Set<Lifecycle>()
 const endings = (): Hook[] => [...entered].map(({ endTest }) => endTest)
 
 function isLoaded(): boolean {
@@ -67,16 +67,16 @@ export function nodeTestRunner(): Runner | undefined {
   return {
     isInTest: () => hasCollected,
     currentTest,
-    attach: (life) => {
+    attach: (lifecycle) => {
       if (place === 'Suite') {
-        life.wait()
-        hooks.before(() => (entered.add(life), life.enter()))
+        lifecycle.wait()
+        hooks.before(() => (entered.add(lifecycle), lifecycle.enter()))
         // By then the user's hooks have been added.
-        void collected.then(() => hooks.after(() => life.finish().finally(() => entered.delete(life))))
-      } else if (place === 'Test' && running.size !== 1) hooks.after(() => life.finish())
-      else if (running.size > 0) [...running.values()].at(-1)!.own.push(life.finish)
+        void collected.then(() => hooks.after(() => lifecycle.finish().finally(() => entered.delete(lifecycle))))
+      } else if (place === 'Test' && running.size !== 1) hooks.after(() => lifecycle.finish())
+      else if (running.size > 0) [...running.values()].at(-1)!.own.push(lifecycle.finish)
       // It ends with the process. The root's `after` comes too early where the file has a top-level `await`.
-      else entered.add(life)
+      else entered.add(lifecycle)
     },
   }
 }
@@ -85,10 +85,10 @@ export function nodeTestRunner(): Runner | undefined {
 export const nodeTestToCome: Runner = {
   isInTest: () => false,
   currentTest: () => api && currentTest(),
-  attach: (life) => {
+  attach: (lifecycle) => {
     if (!process.env.NODE_TEST_CONTEXT && !process.execArgv.some((flag) => flag.endsWith('test-isolation=none')))
       return warnIfTestsFollow()
-    entered.add(life)
+    entered.add(lifecycle)
     // Loading it ourselves would make a test run of a program that a test has started.
     let tests = 0
     const watch = createHook({

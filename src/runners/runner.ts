@@ -3,7 +3,7 @@ import type { TestPlace } from '../instance/test-place'
 export type Hook = () => void | Promise<void>
 
 /** The stages of an instance, through which its runner takes it. */
-export interface Life {
+export interface Lifecycle {
   /** Its suite is still to come. It answers only outside tests, as when a module fetches on import. */
   wait(): void
   /** The file at hand does not use it. */
@@ -14,7 +14,7 @@ export interface Life {
   /** Ends the test, and closes it. */
   finish(): Promise<void>
   /** No hook will reach it again. It stays, so that nothing leaks, and warns if it is used. */
-  outlive(warning: string): void
+  detach(warning: string): void
 }
 
 export interface Runner {
@@ -22,7 +22,7 @@ export interface Runner {
   isInTest(): boolean
   currentTest?(): TestPlace | undefined
   /** Ties an instance to the test, suite or file that is making it. A test or a suite ends after the user's hooks. */
-  attach(life: Life): void
+  attach(lifecycle: Lifecycle): void
 }
 
 /** Runs every hook even if one fails, and then throws the first failure. */

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
-import { counting, MINE, recording, textOf } from '../disk/recording/record'
+import { counting, MINE, recording, textOf } from '../features/recording/record'
 import { finished } from '../support/process'
 import { startServer } from '../support/server'
 

@@ -1,5 +1,5 @@
 import { afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest'
-import { counting } from '../disk/recording/record'
+import { counting } from '../features/recording/record'
 import { createConsumer, type Consumer } from '../support/consumer'
 import { watching } from '../support/process'
 import { startServer } from '../support/server'

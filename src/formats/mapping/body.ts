@@ -10,7 +10,7 @@ import { bytesBody, compileFile } from './file-body'
 import { compileJsonText } from './json-template'
 import { templateBody } from './text-body'
 
-const streams = onDemand(() => import('./live/streams'))
+const streams = onDemand(() => import('./realtime/streams'))
 
 type Compile = (field: Field, context: MappingContext, isLiteral: boolean) => Body | BodyChoice
 

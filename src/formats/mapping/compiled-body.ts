@@ -5,7 +5,7 @@ export interface Body {
   /** The content type, unless a header gives another. */
   type: string
   render(hit: Hit, contentType: string | undefined): NonNullable<HttpReply['body']>
-  isLive?: boolean
+  isTimed?: boolean
   fixed?(): string | Uint8Array
 }
 

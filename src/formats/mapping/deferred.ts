@@ -1,7 +1,7 @@
 import type { PathShape, Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { demandCount } from '../../load/on-demand'
-import type { Notes } from '../../load/parse-cache'
+import type { DocumentCache } from '../../load/parse-cache'
 import { Problems } from '../../load/problems'
 import { deferredRoute } from '../deferred-route'
 import type { MappingContext } from './context'
@@ -17,7 +17,7 @@ const WORTH_DEFERRING = 8
  * first request. One that names a file or needs a further module never waits, since those can change or be missing.
  */
 export class MappingCompiler {
-  readonly #notes?: Notes
+  readonly #cache?: DocumentCache
   readonly #topic: string = ''
   readonly #known?: Shapes
   readonly #found: Shapes = []
@@ -26,13 +26,13 @@ export class MappingCompiler {
     entries: readonly Field[],
     private readonly context: MappingContext,
   ) {
-    const { thorough, extensions, base, hasLiteralValues, parsers, limits, fillers, ignore } = context
-    if (thorough || extensions || entries.length < WORTH_DEFERRING) return
+    const { lint, extensions, base, hasLiteralValues, parsers, limits, fillers, ignore } = context
+    if (lint || extensions || entries.length < WORTH_DEFERRING) return
     const { document, path } = entries[0]!
     const setting = [base.origin, base.prefix, hasLiteralValues, [...parsers.keys()], limits, fillers.length, ignore]
-    this.#notes = document.notes
+    this.#cache = document.cache
     this.#topic = JSON.stringify(['shapes', path, setting])
-    this.#known = this.#notes?.read(this.#topic)?.data as Shapes | undefined
+    this.#known = this.#cache?.read(this.#topic)?.data as Shapes | undefined
   }
 
   compile(entry: Field): Route {
@@ -49,7 +49,7 @@ export class MappingCompiler {
 
   /** Call it once all have been compiled. */
   remember(): void {
-    if (!this.#known && this.context.problems.isClean) this.#notes?.write(this.#topic, this.#found)
+    if (!this.#known && this.context.problems.isClean) this.#cache?.write(this.#topic, this.#found)
   }
 }
 

@@ -21,8 +21,8 @@ import { compileScenarios } from './scenarios'
 import { TEMPLATE_NAMES } from './template-data'
 
 const resources = onDemand(() => import('./resource'))
-const sockets = onDemand(() => import('./live/socket'))
-const contracts = onDemand(() => import('../openapi/contract'))
+const sockets = onDemand(() => import('./realtime/socket'))
+const contracts = onDemand(() => import('../../features/contract/contract'))
 
 // A further copy of a file answers only where `times` has used up the last, and files that share files multiply.
 const MOST_COPIES = 16
@@ -94,7 +94,7 @@ function compileEntries(
   context: MappingContext,
   enforce?: (route: Route) => Route,
 ): Route[] {
-  if (context.thorough) warnOfStrayDashes(entries, context)
+  if (context.lint) warnOfStrayDashes(entries, context)
   const compiler = new MappingCompiler(entries, context)
   const compiled = context.problems
     .each(entries, (entry) => {

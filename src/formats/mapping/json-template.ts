@@ -70,7 +70,7 @@ export function compileText(
 const HARDLY_A_NUMBER = /^(-?0\d|\+|0[xo]|\d{2,}e\d{2,}$|\d+e\d{3,}$)/i
 
 export function warnOfChangedNumbers(field: Field, context: MappingContext): void {
-  if (!context.thorough || field.document.path?.endsWith('.json')) return
+  if (!context.lint || field.document.path?.endsWith('.json')) return
   const { raw } = field
   if (field.isList || field.isMap)
     for (const part of field.isList ? field.items() : field.entries()) warnOfChangedNumbers(part, context)

@@ -94,7 +94,7 @@ function compileKind(
         const reply = assemble(statusLine.render(hit), headers.render(hit), body?.type, (type) =>
           body?.render(hit, type),
         )
-        return body?.isLive ? { ...reply, isLive: true } : reply
+        return body?.isTimed ? { ...reply, isTimed: true } : reply
       },
     }
   return kind === 'file'

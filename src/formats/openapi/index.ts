@@ -29,9 +29,9 @@ export function compile(root: Field, context: FormatContext): Route[] {
   const api = new Api(root, context)
   const serversOf = context.base.isSet ? () => [{ base: context.base }] : serverFinder(api)
   const routeOf = routeMaker(api, context)
-  const notes = api.standsAlone && !context.thorough ? root.document.notes : undefined
+  const cache = api.standsAlone && !context.lint ? root.document.cache : undefined
   const topic = JSON.stringify(['plan', context.base.origin, context.base.prefix])
-  const plan = notes?.read(topic)?.data as Plan | undefined
+  const plan = cache?.read(topic)?.data as Plan | undefined
   if (plan) {
     for (const base of plan.bases) rememberBase(BaseUrl.parse(base), context)
     const byPath = new Map<string, Endpoint[]>()
@@ -43,7 +43,7 @@ export function compile(root: Field, context: FormatContext): Route[] {
   const endpoints = endpointsOf(api, serversOf)
   const bases = new Set(endpoints.filter(({ isLoose }) => !isLoose).map(({ base }) => base))
   for (const base of bases) rememberBase(base, context)
-  if (endpoints.length >= WORTH_DEFERRING) notes?.write(topic, planOf(endpoints, [...bases]))
+  if (endpoints.length >= WORTH_DEFERRING) cache?.write(topic, planOf(endpoints, [...bases]))
   return endpoints.map(routeOf)
 }
 
@@ -81,7 +81,7 @@ function routeMaker(api: Api, context: FormatContext): (endpoint: Endpoint) => R
 
 function answererOf(api: Api, operation: Operation, context: FormatContext): (request: RequestView) => HttpReply {
   const responses = once(() => responsesOf(api, operation))
-  if (context.thorough) context.problems.attempt(() => operation.field.blame(() => answer(api, responses())))
+  if (context.lint) context.problems.attempt(() => operation.field.blame(() => answer(api, responses())))
   let answers: Map<string, HttpReply> | undefined
   return ({ headers }) => {
     const wishes = { accept: headers.get('accept'), prefer: headers.get('prefer') }

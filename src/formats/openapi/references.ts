@@ -3,7 +3,7 @@ import { isRecord, own } from '../../basics/json'
 import { percentDecode } from '../../basics/text'
 import type { Document } from '../../load/document'
 import { Field } from '../../load/field'
-import { noted } from '../../load/parse-cache'
+import { cached } from '../../load/parse-cache'
 import type { ProjectFiles } from '../../load/project-files'
 
 type Node = Record<string, unknown>
@@ -13,8 +13,8 @@ const NOWHERE = 'https://document.invalid/'
 const NOT_A_PLAIN_POINTER = /\$ref["']?\s*:\s*["']?[^#"'\s]|\$(id|anchor|dynamicAnchor)["']?\s*:/
 
 export function needsRewriting(document: Document): boolean {
-  return noted(
-    document.notes,
+  return cached(
+    document.cache,
     'references',
     () => document.text === undefined || NOT_A_PLAIN_POINTER.test(document.text),
   )

@@ -2,7 +2,7 @@ import { formatLine, messageOf } from '../../basics/errors'
 import { mapValues, jsonText } from '../../basics/json'
 import type { Exchange } from '../../engine/exchange'
 import type { HttpReply } from '../../engine/reply'
-import type { Landmark, Route } from '../../engine/route'
+import type { SourceItem, Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { parseProperties } from '../../load/properties'
 import type { FormatContext } from '../format'
@@ -20,7 +20,7 @@ import { ConstructSettings, runInOrder, type CompiledStep, type Pipeline, type T
 
 export interface CompiledSteps {
   run(exchange: Exchange, pathParams?: Record<string, string>): HttpReply | undefined | Promise<HttpReply | undefined>
-  branches: readonly Landmark[]
+  branches: readonly SourceItem[]
 }
 
 /** A whole file is one route, which takes any request under the base URL. */

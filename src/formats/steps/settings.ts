@@ -1,6 +1,6 @@
 import { own } from '../../basics/json'
 import { nearest, suggest } from '../../basics/suggest'
-import type { Landmark } from '../../engine/route'
+import type { SourceItem } from '../../engine/route'
 import type { Field } from '../../load/field'
 import type { FormatContext } from '../format'
 import type {
@@ -39,13 +39,13 @@ export interface Pipeline {
   freemarker: ReadonlyMap<string, string>
   /** The ids taken in the file at hand. */
   ids: Set<string>
-  branches: Landmark[]
+  branches: SourceItem[]
   /** The files that `sequence-ref` has compiled. */
   parts: Map<string, Constructs['steps']>
   compileStep(field: Field, pipeline: Pipeline): CompiledStep
 }
 
-export interface CompiledStep extends Landmark {
+export interface CompiledStep extends SourceItem {
   id?: string
   field: Field
   run: Constructs['steps']

@@ -7,7 +7,7 @@ import { Field } from '../../load/field'
 import type { FormatContext } from '../format'
 import { createStubContext, type StubContext } from './context'
 import { compileRequest } from './request'
-import { compileResponse, isLive } from './response'
+import { compileResponse, isTimed } from './response'
 
 const STUB_KEYS = [
   'id',
@@ -96,7 +96,7 @@ function compileStub(stub: Field, context: StubContext): Route {
     location: () => stub.location(),
     shape,
     claimsAssets,
-    live: isLive(stub.get('response')) ? 'stream' : undefined,
+    live: isTimed(stub.get('response')) ? 'stream' : undefined,
     checks: [...checks, ...stateChecks],
     respond: (exchange) => {
       if (scenario !== undefined && next !== undefined) exchange.session.setState({ [scenario]: next })

@@ -44,7 +44,7 @@ const FAULTS: Record<string, (exchange: Exchange) => Reply> = {
     status: 200,
     headers: [],
     body: timedStream(exchange, [], 'cut'),
-    isLive: true,
+    isTimed: true,
   }),
 }
 
@@ -92,12 +92,12 @@ function compileAnswer(response: Field, params: Params, context: StubContext): R
     statusText,
     headers: headers(exchange),
     body: dribble(body(exchange), exchange),
-    isLive: isLive(response),
+    isTimed: isTimed(response),
     delay: delay(exchange.session.random),
   })
 }
 
-export function isLive(response: Field | undefined): boolean {
+export function isTimed(response: Field | undefined): boolean {
   return Boolean(response?.get('chunkedDribbleDelay')) || response?.get('fault')?.raw === 'MALFORMED_RESPONSE_CHUNK'
 }
 
@@ -121,11 +121,11 @@ function warnerOfTransformers(response: Field, { problems, warnedOf }: StubConte
 }
 
 /** A fault that WireMock meets only when the stub is hit does not keep the other stubs from running. `check` finds it. */
-function failingWhenHit<T>(compile: () => Render<T>, { thorough }: StubContext): Render<T> {
+function failingWhenHit<T>(compile: () => Render<T>, { lint }: StubContext): Render<T> {
   try {
     return compile()
   } catch (error) {
-    if (thorough || !(error instanceof MockFileError)) throw error
+    if (lint || !(error instanceof MockFileError)) throw error
     return () => {
       throw error
     }

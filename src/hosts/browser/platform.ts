@@ -2,7 +2,7 @@ import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import { wait } from '../../engine/real-time'
 import type { FileSystem } from '../../load/file-system'
-import { networkPastMsw } from '../msw/fetch-network'
+import { networkPastMsw } from './network'
 import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
 

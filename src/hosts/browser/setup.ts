@@ -31,7 +31,7 @@ function activate(
 
 async function inspect(instance: MockInstance): Promise<void> {
   instance.engine.services.isInspected = true
-  const [{ showOverlay }] = await Promise.all([import('../inspector/overlay'), instance.ready()])
+  const [{ showOverlay }] = await Promise.all([import('../../features/inspector/overlay'), instance.ready()])
   showOverlay(instance)
 }
 

@@ -10,7 +10,7 @@ import { readStream } from '../../engine/body'
 import type { HttpReply } from '../../engine/reply'
 import { toMaskedEntry } from '../../instance/masked-entry'
 import type { MockInstance } from '../../instance/mock-instance'
-import { Inspection } from '../inspector/inspection'
+import { Inspection } from '../../features/inspector/inspection'
 import { ROUTES_HINT, textReply } from './text-reply'
 
 const POLICY =

@@ -10,8 +10,11 @@ export function fetchedResponse(
   abortable?: Request,
 ): Response {
   const body = given ?? (forbidsBody(arrival.method, status) ? undefined : NO_BYTES)
-  const isLive = body !== undefined && (abortable || isStream(body))
-  return stamp(toResponse({ status, statusText, headers, body: isLive ? liveBody(body, abortable) : body }), arrival)
+  const needsStream = body !== undefined && (abortable || isStream(body))
+  return stamp(
+    toResponse({ status, statusText, headers, body: needsStream ? streamedBody(body, abortable) : body }),
+    arrival,
+  )
 }
 
 /** Gives a response what only a real `fetch` can. */
@@ -41,7 +44,7 @@ function immutable(prototype: object): object {
 }
 
 /** A byte stream that fails when the request is aborted. It holds the request, whose signal follows only while it lives. */
-function liveBody(body: NonNullable<HttpReply['body']>, request: Request | undefined): ReadableStream<Uint8Array> {
+function streamedBody(body: NonNullable<HttpReply['body']>, request: Request | undefined): ReadableStream<Uint8Array> {
   const reader = isStream(body) ? body.getReader() : undefined
   const cancel = (reason: unknown): Promise<void> | undefined => reader?.cancel(reason).catch(() => {})
   let rest = isStream(body) ? undefined : body

@@ -4,7 +4,7 @@ import { Readable } from 'node:stream'
 import type { Network } from '../../engine/exchange'
 import { forbidsBody, headerOf, isEndToEnd, type HttpReply } from '../../engine/reply'
 import { headerPairs } from '../http/node-messages'
-import { REAL } from '../socket/real-mark'
+import { REAL } from '../tcp/real-mark'
 import { decoded, decodersFor } from './content-encoding'
 
 // Taken before an MSW replaces them. `fetch` would not do: in happy-dom it is built on these.

@@ -1,7 +1,7 @@
 import { syncBuiltinESMExports } from 'node:module'
 import type { MockInstance } from '../../instance/mock-instance'
 import { onDemand } from '../../load/on-demand'
-import { interceptSockets } from '../socket/intercept-sockets'
+import { interceptSockets } from '../tcp/intercept-sockets'
 import { interceptFetch } from './intercept-fetch'
 
 const xhrInterception = onDemand(() => import('./intercept-xhr'))

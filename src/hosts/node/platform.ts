@@ -10,7 +10,7 @@ import { createParseCache } from '../../disk/parse-cache'
 import { createScope } from './scope'
 import { nodeRealm } from './realm'
 
-const recording = onDemand(() => import('../../disk/recording/recorder'))
+const recording = onDemand(() => import('../../features/recording/recorder'))
 
 export const nodePlatform: Platform = {
   system: diskFiles,

@@ -15,7 +15,7 @@ import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/content-encoding'
 import { nextHop, type Hop } from '../web/redirects'
 import { MARK } from '../remote/addresses'
-import { prepareForLiveMocks, streams } from './live'
+import { installPageScripts, streams } from './page-scripts'
 import { watchOffline } from './offline'
 import type { ServerLink } from './server-link'
 
@@ -37,7 +37,7 @@ export async function routeTo(
   const network = await watchOffline('context' in target ? target.context() : target, startsOffline)
   let isClosed = false
   instance.teardown.push(() => (isClosed = true))
-  const whenPrepared = prepareForLiveMocks(target, instance, () => isClosed)
+  const whenPrepared = installPageScripts(target, instance, () => isClosed)
   await whenPrepared()
   await target.route(/^https?:/, async (route) => {
     try {
@@ -123,11 +123,11 @@ function pageLeadingTo(url: string, { headers }: HttpReply): HttpReply {
 
 async function fulfill(route: Route, given: HttpReply, { loader }: MockInstance): Promise<void> {
   const decoded = withBodyDecoded(given)
-  const { reply, start } = given.isLive
+  const { reply, start } = given.isTimed
     ? await streams().handOver(route.request(), decoded)
     : { reply: decoded, start: undefined }
   const bytes = await bodyBytes(reply, loader.limits).catch((error: unknown) =>
-    given.isLive ? undefined : Promise.reject(error),
+    given.isTimed ? undefined : Promise.reject(error),
   )
   if (!bytes) return route.abort('connectionclosed')
   const body = Buffer.from(bytes)

@@ -4,7 +4,7 @@ import { getOrCreate, once } from '../../basics/once'
 import type { MockInstance } from '../../instance/mock-instance'
 import { portOf, runAt, socketOf } from '../remote/addresses'
 import { startAnswerer } from '../remote/answerer'
-import { isLoopback } from '../socket/address'
+import { isLoopback } from '../tcp/address'
 
 const byMark = new Map<string, MockInstance>()
 const answerer = once(() => startAnswerer((mark) => byMark.get(mark)))
@@ -12,7 +12,7 @@ let marks = 0
 
 /** Lets an instance answer what a server under `mockweave run` sends while it works for the instance's pages. */
 export class ServerLink {
-  readonly #liveRuns = new Map<string, Promise<boolean>>()
+  readonly #runningRuns = new Map<string, Promise<boolean>>()
 
   constructor(
     private readonly instance: MockInstance,
@@ -26,7 +26,7 @@ export class ServerLink {
     const isLocal =
       isLoopback(url) || (this.baseUrl !== undefined && url.startsWith(`${new URL(this.baseUrl).origin}/`))
     const runId = isLocal && runAt(portOf(target))
-    return runId && (await getOrCreate(this.#liveRuns, runId, () => isLive(runId))) ? this.#mark() : undefined
+    return runId && (await getOrCreate(this.#runningRuns, runId, () => isRunning(runId))) ? this.#mark() : undefined
   }
 
   readonly #mark = once(async (): Promise<string> => {
@@ -38,7 +38,7 @@ export class ServerLink {
 }
 
 /** A run that was killed has left its notes behind. */
-function isLive(runId: string): Promise<boolean> {
+function isRunning(runId: string): Promise<boolean> {
   const socket = connect(socketOf(runId))
   return event(socket, 'connect').then(
     () => Boolean(socket.destroy()),

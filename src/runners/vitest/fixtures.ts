@@ -1,4 +1,4 @@
-import { runAll, type Life } from '../runner'
+import { runAll, type Lifecycle } from '../runner'
 import type { Task, VitestApi } from './api'
 
 type FixtureFunction = (context: unknown, use: (value: unknown) => Promise<void>) => Promise<void>
@@ -10,7 +10,7 @@ interface Definition {
 /** Tells when an instance is made by a fixture that outlasts its test, and finishes it with that fixture. */
 export class ScopedFixtures {
   /** Set while such a fixture is being set up. */
-  settingUp?: Life[]
+  settingUp?: Lifecycle[]
   readonly #wrappers = new WeakSet<object>()
 
   constructor(private readonly api: VitestApi) {}
@@ -24,13 +24,13 @@ export class ScopedFixtures {
 
   #wrap(original: FixtureFunction): FixtureFunction {
     const wrapper: FixtureFunction = async (context, use) => {
-      const lives: Life[] = (this.settingUp = [])
-      const endSetUp = (): void => void (this.settingUp === lives && (this.settingUp = undefined))
+      const lifecycles: Lifecycle[] = (this.settingUp = [])
+      const endSetUp = (): void => void (this.settingUp === lifecycles && (this.settingUp = undefined))
       try {
         await original(context, (value) => (endSetUp(), use(value)))
       } finally {
         endSetUp()
-        await runAll(lives.map(({ finish }) => finish))
+        await runAll(lifecycles.map(({ finish }) => finish))
       }
     }
     this.#wrappers.add(wrapper)

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../basics/once'
 import type { TestPlace } from '../../instance/test-place'
-import { type Life, type Runner } from '../runner'
+import { type Lifecycle, type Runner } from '../runner'
 import { vitestApi, workerState, type Task, type VitestApi } from './api'
 import { ScopedFixtures } from './fixtures'
 import { RunEvents } from './run-events'
@@ -42,81 +42,83 @@ class VitestRunner implements Runner {
     return { file: filepath, titles: this.isInTest() ? titlesOf(current) : [], isConcurrent: current?.concurrent }
   }
 
-  attach(life: Life): void {
+  attach(lifecycle: Lifecycle): void {
     const current = workerState()?.current
     // In a browser there is none until the tests begin.
-    if (!current) this.#attachWhileCollecting(life, this.api.TestRunner?.getCurrentSuite().file)
-    else if (this.#fixtures.settingUp) this.#attachToFixture(life, current, this.#fixtures.settingUp)
-    else if (current.type === 'test') this.#attachToTest(life, current)
-    else if (current.result?.state === 'run') this.#attachToRunningSuite(life, current)
-    else this.#attachWhileCollecting(life, current)
+    if (!current) this.#attachWhileCollecting(lifecycle, this.api.TestRunner?.getCurrentSuite().file)
+    else if (this.#fixtures.settingUp) this.#attachToFixture(lifecycle, current, this.#fixtures.settingUp)
+    else if (current.type === 'test') this.#attachToTest(lifecycle, current)
+    else if (current.result?.state === 'run') this.#attachToRunningSuite(lifecycle, current)
+    else this.#attachWhileCollecting(lifecycle, current)
   }
 
-  #attachToTest(life: Life, test: Task): void {
+  #attachToTest(lifecycle: Lifecycle, test: Task): void {
     if (new Error().stack?.includes('resolveScopeFixtureValue'))
       throw new Error(
         'This fixture outlasts its test, which mockweave cannot follow here: import mockweave at the top of the file, and use Vitest 4.1 or later',
       )
-    this.#events.afterTest(test, life.finish)
+    this.#events.afterTest(test, lifecycle.finish)
   }
 
-  #attachToFixture(life: Life, current: Task, ofFixture: Life[]): void {
-    const stop = this.#endEachTest(life)
-    ofFixture.push({ ...life, finish: () => life.finish().finally(stop) })
-    if (current.type === 'test') this.#events.afterTest(current, life.endTest)
+  #attachToFixture(lifecycle: Lifecycle, current: Task, ofFixture: Lifecycle[]): void {
+    const stop = this.#endEachTest(lifecycle)
+    ofFixture.push({ ...lifecycle, finish: () => lifecycle.finish().finally(stop) })
+    if (current.type === 'test') this.#events.afterTest(current, lifecycle.endTest)
   }
 
   // Inside a `beforeAll`, Vitest's own functions add a hook that never runs.
-  #attachToRunningSuite(life: Life, suite: Task): void {
+  #attachToRunningSuite(lifecycle: Lifecycle, suite: Task): void {
     if (!this.api.TestRunner)
       throw new Error('Before Vitest 4.1, call setupMockServer in the describe or the file, not in beforeAll')
-    this.#events.afterSuite(suite, this.#endEachTest(life, suite))
-    this.#events.afterSuite(suite, life.finish)
+    this.#events.afterSuite(suite, this.#endEachTest(lifecycle, suite))
+    this.#events.afterSuite(suite, lifecycle.finish)
   }
 
-  #attachWhileCollecting(life: Life, file: Task | undefined): void {
+  #attachWhileCollecting(lifecycle: Lifecycle, file: Task | undefined): void {
     const { api } = this
     const shared = file && SharedModule.beingImported(file)
-    life.wait()
-    if (shared && api.TestRunner) return this.#attachToModule(life, shared)
+    lifecycle.wait()
+    if (shared && api.TestRunner) return this.#attachToModule(lifecycle, shared)
 
     api.beforeAll(() => {
       if (!workerState()?.current)
         throw new Error('This version of Vitest does not tell mockweave which test is running: use Vitest 3, 4 or 5')
-      return life.enter()
+      return lifecycle.enter()
     })
     // Twice, since a hook that throws keeps the later ones of its kind from running.
-    api.beforeEach(({ task }) => this.#events.afterTest(task, life.endTest))
-    api.afterEach(({ task }) => this.#events.afterTest(task, life.endTest))
+    api.beforeEach(({ task }) => this.#events.afterTest(task, lifecycle.endTest))
+    api.afterEach(({ task }) => this.#events.afterTest(task, lifecycle.endTest))
     const finish = shared
       ? () =>
-          life
+          lifecycle
             .endTest()
-            .finally(() => life.outlive('Before Vitest 4.1, call setupMockServer in the setup file itself.'))
-      : life.finish
-    api.afterAll(() => (this.#events.isLive ? undefined : finish()))
+            .finally(() => lifecycle.detach('Before Vitest 4.1, call setupMockServer in the setup file itself.'))
+      : lifecycle.finish
+    api.afterAll(() => (this.#events.isInUse ? undefined : finish()))
     const suite = api.TestRunner?.getCurrentSuite().suite ?? file
     if (suite) this.#events.afterSuite(suite, finish)
   }
 
-  #attachToModule(life: Life, module: SharedModule): void {
+  #attachToModule(lifecycle: Lifecycle, module: SharedModule): void {
     const { beforeSuite } = this.#events
-    const finish = (): Promise<void> => life.finish().finally(() => beforeSuite.delete(onSuite))
+    const finish = (): Promise<void> => lifecycle.finish().finally(() => beforeSuite.delete(onSuite))
     const onSuite = async (file: Task): Promise<void> => {
       if (!file.filepath) return
       if (module.isDiscarded()) return finish()
-      this.#events.afterSuite(file, () => (module.endsWith(file) ? finish() : life.endTest().finally(life.wait)))
-      if (!module.isImportedBy(file)) return life.sleep()
-      this.#events.afterSuite(file, this.#endEachTest(life, file))
-      await life.enter()
+      this.#events.afterSuite(file, () =>
+        module.endsWith(file) ? finish() : lifecycle.endTest().finally(lifecycle.wait),
+      )
+      if (!module.isImportedBy(file)) return lifecycle.sleep()
+      this.#events.afterSuite(file, this.#endEachTest(lifecycle, file))
+      await lifecycle.enter()
     }
     beforeSuite.add(onSuite)
   }
 
   /** Returns the function that stops it. */
-  #endEachTest(life: Life, suite?: Task): () => void {
+  #endEachTest(lifecycle: Lifecycle, suite?: Task): () => void {
     const listener = (test: Task): void => {
-      if (!suite || isWithin(test, suite)) this.#events.afterTest(test, life.endTest)
+      if (!suite || isWithin(test, suite)) this.#events.afterTest(test, lifecycle.endTest)
     }
     this.#events.beforeTest.add(listener)
     return () => void this.#events.beforeTest.delete(listener)

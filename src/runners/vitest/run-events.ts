@@ -7,13 +7,13 @@ export class RunEvents {
   readonly beforeSuite = new Set<(suite: Task) => unknown>()
   readonly beforeTest = new Set<(test: Task) => void>()
   /** Whether the runner in use is the one that we watch. A project can configure another. */
-  isLive = false
+  isInUse = false
   readonly #afterSuites = new WeakMap<Task, Hook[]>()
   readonly #afterAroundHooks = new WeakMap<Task, Hook[]>()
 
   constructor(private readonly Runner: TestRunnerClass | undefined) {
     this.#watch('onBeforeRunSuite', async (suite) => {
-      this.isLive = true
+      this.isInUse = true
       if (suite.filepath) this.#encloseAroundHooks(suite)
       for (const listener of this.beforeSuite) await listener(suite)
     })

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { Schemas } from '../../../src/formats/openapi/contract/schemas'
+import { Schemas } from '../../../src/formats/openapi/validation/schemas'
 import { load } from '../../support/project'
 import { dialect, VERSIONS } from './document'
 

@@ -2,12 +2,12 @@ import { once } from '../../../basics/once'
 import type { Exchange } from '../../../engine/exchange'
 import type { HttpReply } from '../../../engine/reply'
 import type { Api, Operation } from '../api'
-import { Conformance } from '../contract/conformance'
-import { missingCredentials } from '../contract/security'
+import { Conformance } from '../validation/conformance'
+import { missingCredentials } from '../validation/security'
 import type { Endpoint } from '../paths'
 import { Shapes } from './shapes'
 import { Store } from './store'
-import { Visit } from './visit'
+import { OperationCall } from './operation-call'
 import { Writer } from './writer'
 
 /** A document as a working back end. */
@@ -23,7 +23,7 @@ export class Backend {
   answer(exchange: Exchange, { operation, path }: Endpoint): HttpReply {
     const { request, session, services } = exchange
     const params = path.params(request)
-    const visit = new Visit({
+    const call = new OperationCall({
       api: this.api,
       operation,
       request,
@@ -34,8 +34,8 @@ export class Backend {
       writer: new Writer(this.#conformance.responseSchemas()),
     })
     const [lack] = missingCredentials(this.api, operation, request)
-    const forCredentials = [401, 403].find((status) => visit.documents(status))
-    if (lack && forCredentials) return visit.refuse(forCredentials, lack)
+    const forCredentials = [401, 403].find((status) => call.documents(status))
+    if (lack && forCredentials) return call.refuse(forCredentials, lack)
 
     // A client may send back what it has read. A server ignores what is its own to set.
     const findings = this.#conformance
@@ -43,18 +43,18 @@ export class Backend {
       .filter((finding) => !finding.endsWith('must be left out'))
     const isAbout = (start: string): boolean => findings.every((finding) => finding.startsWith(`request ${start}`))
     const statuses = isAbout('content type')
-      ? [...(visit.documents(415) ? [415] : []), 400, 422]
+      ? [...(call.documents(415) ? [415] : []), 400, 422]
       : isAbout('path')
         ? [400, 422, 404]
         : [400, 422, 405]
-    const status = findings.length > 0 ? visit.firstDocumented(statuses) : undefined
-    if (status) return visit.refuse(status, findings.join('; '))
+    const status = findings.length > 0 ? call.firstDocumented(statuses) : undefined
+    if (status) return call.refuse(status, findings.join('; '))
     if (findings.length > 0 && !this.#warnedOf.has(operation)) {
       this.#warnedOf.add(operation)
       console.warn(
         `mockweave: ${operation.method} ${operation.path} documents no refusal, and so answers a bad request: ${findings[0]}`,
       )
     }
-    return visit.answer(this.#conformance.bodyOf(operation, request))
+    return call.answer(this.#conformance.bodyOf(operation, request))
   }
 }

@@ -1,10 +1,10 @@
 import { jsonText } from '../../../basics/json'
-import type { Schemas } from '../contract/schemas'
+import type { Schemas } from '../validation/schemas'
 import { typesOf } from '../flatten'
 import { Sampler } from '../sample/sampler'
 import type { Collection } from './shapes'
 import type { List } from './store'
-import { livelyVoice } from './voices'
+import { plausibleValues } from './value-generators'
 
 const MOST_REPEATS = 100
 const INTEGER = { type: 'integer' }
@@ -26,7 +26,7 @@ export class Keys {
   }
 
   at(variant: number): string {
-    const sampler = new Sampler(this.schemas.api, { voice: livelyVoice(this.seed), isValid: () => true })
+    const sampler = new Sampler(this.schemas.api, { generator: plausibleValues(this.seed), isValid: () => true })
     const key = jsonText(sampler.sample({ allOf: this.#schemas }, { name: this.#name, variant }))
     return key.includes(' ') ? (this.#ifValid(key.replaceAll(' ', '-')) ?? key) : key
   }

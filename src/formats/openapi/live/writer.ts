@@ -3,14 +3,14 @@ import { isJsonType } from '../../../basics/media-type'
 import { isHeaderName, replaceHeaders, safeHeader, type HeaderList, type HttpReply } from '../../../engine/reply'
 import { answer } from '../answer'
 import type { Node } from '../api'
-import type { Schemas } from '../contract/schemas'
+import type { Schemas } from '../validation/schemas'
 import { propertiesOf, typesOf } from '../flatten'
 import { negotiate, type Content, type DocumentedResponse } from '../responses'
-import { Settled, type Start } from '../sample/manner'
+import { Settled, type Start } from '../sample/options'
 import { firstValid, samplesOf } from '../sample/valid'
 import { xmlOf } from '../sample/xml'
 import type { Slot } from './shapes'
-import { freshVoice, livelyVoice } from './voices'
+import { freshValues, plausibleValues } from './value-generators'
 
 export interface Subject extends Start {
   /** Things with the same seed and variant agree, whichever operation shows them. */
@@ -30,9 +30,9 @@ export class Writer {
 
   value(schema: unknown, { seed, isWritten, ...start }: Subject, example?: () => unknown): unknown {
     const { schemas } = this
-    const manner = { isLenient: true, voice: (isWritten ? freshVoice : livelyVoice)(seed) }
+    const options = { isLenient: true, generator: (isWritten ? freshValues : plausibleValues)(seed) }
     const candidates = function* (): Generator<unknown> {
-      yield* samplesOf(schemas, schema, start, manner)
+      yield* samplesOf(schemas, schema, start, options)
       yield* samplesOf(schemas, schema, { given: start.given }, { isLenient: true })
       yield example?.()
     }

@@ -4,7 +4,7 @@ import { listOf, nodeOf, type Api, type Node } from '../api'
 import { discriminatorOf } from '../discriminator'
 import { propertiesOf } from '../flatten'
 import { fits, isNullable } from './fits'
-import { Settled, type Manner, type Place, type Start } from './manner'
+import { Settled, type SamplerOptions, type Place, type Start } from './options'
 import { examplesOf, isOpaque, isScalar, merge, partsOf, typeOf, valuesOf } from './parts'
 import { sampleNumber, sampleString } from './scalar'
 
@@ -26,7 +26,7 @@ export class Sampler {
 
   constructor(
     private readonly api: Api,
-    private readonly manner: Manner = {},
+    private readonly options: SamplerOptions = {},
   ) {}
 
   sample(schema: unknown, start: Start & { name?: string; trail?: string } = {}): unknown {
@@ -37,7 +37,7 @@ export class Sampler {
   /** A value for which all `schemas` hold. `undefined` if it would have to contain itself. */
   #value(schemas: readonly unknown[], place: Place, decided: readonly Node[] = []): unknown {
     const { api } = this
-    const { isValid, voice } = this.manner
+    const { isValid, generator } = this.options
     this.#count++
     const nodes = schemas.map((schema) => api.resolve(schema))
     const parts = partsOf(this.api, schemas)
@@ -69,12 +69,12 @@ export class Sampler {
         holds(value) &&
         (!isValid ||
           typeof value !== 'object' ||
-          (!voice && parts.every((part) => isValid(part, value))) ||
+          (!generator && parts.every((part) => isValid(part, value))) ||
           isOpaque(merged)),
     )
     const open = parts.find((part) => this.#choicesOf(part).length > 0 && !decided.includes(part))
-    const spoken = isFree && !open ? voice?.scalars(merged, type, place, documented).find(holds) : undefined
-    if (spoken !== undefined) return spoken
+    const generated = isFree && !open ? generator?.scalars(merged, type, place, documented).find(holds) : undefined
+    if (generated !== undefined) return generated
     const isBound = 'const' in merged || merged.enum !== undefined
     if (documented.length > (isBound ? 0 : place.variant)) return documented[place.variant] ?? documented[0]
     if (open) return this.#choose(open, schemas, parts, place, [...decided, open])
@@ -92,7 +92,7 @@ export class Sampler {
   #take(given: unknown, schemas: readonly unknown[], parts: readonly Node[]): unknown {
     if (given instanceof Settled) return given
     const isStructure = typeof given === 'object' && given !== null
-    if (!this.manner.isLenient) return isStructure ? given : new Settled(given)
+    if (!this.options.isLenient) return isStructure ? given : new Settled(given)
     const type = typeOf(merge(parts))
     if (isStructure)
       return type === undefined || type === (Array.isArray(given) ? 'array' : 'object') ? given : undefined
@@ -104,7 +104,7 @@ export class Sampler {
         : [String(given), typeof given === 'string' ? numberOf(given) : Number(given)]),
     ]
     const fitting = readings.find(
-      (value) => !Number.isNaN(value) && schemas.every((schema) => this.manner.isValid!(schema, value)),
+      (value) => !Number.isNaN(value) && schemas.every((schema) => this.options.isValid!(schema, value)),
     )
     if (fitting !== undefined) return new Settled(fitting)
     // A request names by its key what an answer shows whole.
@@ -148,7 +148,7 @@ export class Sampler {
             : -100
       return Object.entries(given).reduce((sum, entry) => sum + score(entry), 0)
     }
-    const turn = (this.manner.firstChoice ?? 0) + (discriminator && this.manner.voice ? place.variant : 0)
+    const turn = (this.options.firstChoice ?? 0) + (discriminator && this.options.generator ? place.variant : 0)
     const inOrder = choices
       .map((_, index) => choices[(index + turn) % choices.length])
       .map((choice) => ({ choice, rank: affinity(choice) }))
@@ -180,7 +180,7 @@ export class Sampler {
   }
 
   #object(parts: readonly Node[], { minProperties = 0, maxProperties = Infinity }: Node, place: Place): unknown {
-    const { voice, isLenient, isMinimal } = this.manner
+    const { generator, isLenient, isMinimal } = this.options
     const given = nodeOf(place.given)
     const required = parts.flatMap((part) => listOf(part.required).map(String))
     const declared = parts.flatMap(({ properties }) => Object.keys(nodeOf(properties)))
@@ -214,9 +214,9 @@ export class Sampler {
       const mayBeNull = (): boolean =>
         schemas.length > 0 &&
         schemas.every(
-          (schema) => this.manner.isValid?.(schema, null) ?? [nodeOf(schema), ...described].some(isNullable),
+          (schema) => this.options.isValid?.(schema, null) ?? [nodeOf(schema), ...described].some(isNullable),
         )
-      const treatment = inner.given === undefined ? voice?.treat(name, described, isNeeded, place) : undefined
+      const treatment = inner.given === undefined ? generator?.treat(name, described, isNeeded, place) : undefined
       if (treatment === 'omit' || (inner.given === null && isLenient && !isNeeded && !mayBeNull())) continue
       const value = treatment === 'null' && mayBeNull() ? null : this.#value(schemas.filter(isRecord), inner)
       if (value !== undefined) entries.push([name, value])
@@ -229,14 +229,15 @@ export class Sampler {
   }
 
   #array(parts: readonly Node[], { minItems = 0, maxItems = Infinity, ...merged }: Node, place: Place): unknown {
-    const { voice, isMinimal } = this.manner
+    const { generator, isMinimal } = this.options
     const given = Array.isArray(place.given) ? (place.given as unknown[]) : undefined
     const tuple = listOf(merged.prefixItems ?? merged.items)
     const items = parts.flatMap((part) => [part.items, part.contains].filter(isRecord))
-    const usual = isMinimal ? Number(merged.contains !== undefined) : (voice?.lengthOfList(place) ?? 1)
+    const usual = isMinimal ? Number(merged.contains !== undefined) : (generator?.lengthOfList(place) ?? 1)
     const wanted = tuple.length || (items.length > 0 && place.depth <= FULL_DEPTH ? usual : 0)
     const length = given?.length ?? Math.min(Math.max(Number(minItems), wanted), Number(maxItems))
-    const variantOf = (index: number): number => (voice ? place.variant * 3 + index : merged.uniqueItems ? index : 0)
+    const variantOf = (index: number): number =>
+      generator ? place.variant * 3 + index : merged.uniqueItems ? index : 0
     const values = Array.from({ length }, (_, index) =>
       this.#value(index < tuple.length ? [tuple[index]] : items, {
         ...place,

@@ -1,10 +1,15 @@
-import type { Schemas } from '../contract/schemas'
-import type { Manner, Start } from './manner'
+import type { Schemas } from '../validation/schemas'
+import type { SamplerOptions, Start } from './options'
 import { Sampler } from './sampler'
 
-/** Samples in the given manner, and then ever plainer ones, for where a schema is too intricate for the first. */
-export function* samplesOf(schemas: Schemas, schema: unknown, start: Start, manner: Manner = {}): Generator<unknown> {
-  const fallbacks: Manner[] = [
+/** Samples with the given options, and then ever plainer ones, for where a schema is too intricate for the first. */
+export function* samplesOf(
+  schemas: Schemas,
+  schema: unknown,
+  start: Start,
+  options: SamplerOptions = {},
+): Generator<unknown> {
+  const fallbacks: SamplerOptions[] = [
     {},
     { firstChoice: 1 },
     { isMinimal: true },
@@ -13,7 +18,7 @@ export function* samplesOf(schemas: Schemas, schema: unknown, start: Start, mann
   ]
   const isValid = (part: unknown, value: unknown): boolean => schemas.validator(part)(value).length === 0
   for (const fallback of fallbacks)
-    yield new Sampler(schemas.api, { ...manner, ...fallback, isValid }).sample(schema, start)
+    yield new Sampler(schemas.api, { ...options, ...fallback, isValid }).sample(schema, start)
 }
 
 /** If none passes, the one at `otherwise`. */

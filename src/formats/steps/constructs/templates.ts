@@ -36,7 +36,7 @@ const ENGINES: Record<string, (settings: ConstructSettings) => (source: string) 
 
 /** As in Regurgitator, a faulty template fails when its step runs. `mockweave check` looks ahead. */
 export function checkAhead<T>(compile: () => T, field: Field, { pipeline: { context } }: ConstructSettings): () => T {
-  if (context.thorough) context.problems.attempt(() => field.blame(compile))
+  if (context.lint) context.problems.attempt(() => field.blame(compile))
   return compile
 }
 

@@ -1,0 +1,50 @@
+import type { BrowserContext, Page } from '@playwright/test'
+import type { MockInstance } from '../../instance/mock-instance'
+import { onDemand } from '../../load/on-demand'
+
+const sockets = onDemand(() => import('./sockets'))
+export const streams = onDemand(() => import('./streams'))
+
+/**
+ * Sockets and live streams need scripts in the page, which a test without them is spared. Returns the function that
+ * waits until those for the mocks at hand are in place.
+ */
+export function installPageScripts(
+  target: Page | BrowserContext,
+  instance: MockInstance,
+  isClosed: () => boolean,
+): () => Promise<unknown> {
+  const pages = (): Page[] => ('pages' in target ? target.pages() : [target])
+  const prepared: { socket?: Promise<void>; stream?: Promise<void> } = {}
+  const prepare = (): void => {
+    if (instance.has('stream')) prepared.stream ??= streams().prepareForStreams(target, pages())
+    if (prepared.socket || !instance.has('socket')) return
+    if (pages().some((page) => page.url() !== 'about:blank'))
+      console.warn(
+        'mockweave: A page that has loaded already keeps its real sockets. Give the first socket entry before page.goto, or reload.',
+      )
+    prepared.socket = sockets().routeSockets(target, pages, () => (isClosed() ? [] : [instance]))
+  }
+  const ready = (): Promise<unknown> => Promise.all(Object.values(prepared))
+  prepare()
+  instance.onUse.push(() => {
+    const before = Object.keys(prepared).length
+    prepare()
+    if (Object.keys(prepared).length > before) for (const page of pages()) holdNavigation(page, ready())
+    // The next request reports it, unless the test is over.
+    ready().catch(() => {})
+  })
+  return ready
+}
+
+/** `use` does not wait, and once a navigation has begun, a page takes no script until it has ended. */
+function holdNavigation(page: Page, prepared: Promise<unknown>): void {
+  for (const name of ['goto', 'reload'] as const) {
+    const navigate = page[name]
+    const held = (...args: unknown[]): Promise<never> =>
+      prepared.then(() => Reflect.apply(navigate, page, args) as never)
+    const release = (): unknown => page[name] === held && (page[name] = navigate as never)
+    page[name] = held
+    prepared.then(release, release)
+  }
+}
