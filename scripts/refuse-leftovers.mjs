@@ -3,7 +3,10 @@ import { execFileSync } from 'node:child_process'
 
 const RULES = [
   [/\.(orig|rej|bak|old|tmp|sw[op]|log|tgz)$|~$|(^|\/)(\.DS_Store|#.*#)$/, 'is a leftover: delete it'],
-  [/^src\/(hosts\/)?[^/]+$/, 'belongs in one of the folders of docs/architecture.md'],
+  [
+    /^src\/((hosts|integrations)\/)?[^/]+$|^src\/features\/(?!index\.ts)[^/]+$/,
+    'belongs in one of the folders of docs/architecture.md',
+  ],
 ]
 
 const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {

@@ -156,6 +156,7 @@ export function parseXml(text: string, limits: Limits, positions?: Map<XmlNode, 
   const builder = new TreeBuilder(limits, positions)
   // The default follows XML 1.1, which would also turn U+0085 and U+2028 into line feeds.
   const normalizeLineEndings = (source: string): string => source.replace(/\r\n?/g, '\n')
+  // `domHandler` is private to xmldom, so package.json pins its exact version.
   const domHandler = function (): TreeBuilder {
     return builder
   }

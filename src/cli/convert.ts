@@ -42,6 +42,7 @@ export function addConvert(program: Command): void {
         system: diskFiles,
         root: resolve('.'),
         limits: DEFAULT_LIMITS,
+        hooks: [],
         loadFaker: () => undefined,
       })
       const root = new Field(context.files.document(resolve(file)))

@@ -4,7 +4,6 @@ import type { Command } from 'commander'
 import { messageOf } from '../basics/errors'
 import { createMockServer, type ServerOptions } from '../hosts/http/server'
 import { numberBetween } from './loading'
-import { paint } from './terminal'
 
 export interface ListenFlags {
   port: number
@@ -25,12 +24,7 @@ export async function listen(
   { port, host, cors }: ListenFlags,
   control?: ServerOptions['control'],
 ): Promise<string> {
-  const server: Server = createMockServer({
-    current,
-    cors,
-    control,
-    onFailure: (report) => console.error(`${paint('yellow', report, process.stderr)}\n`),
-  })
+  const server: Server = createMockServer({ current, cors, control })
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, host, resolve)).catch(
     (cause: NodeJS.ErrnoException) => {
       const reason =

@@ -2,12 +2,14 @@ import type { Command } from 'commander'
 import { resolve } from 'pathe'
 import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
+import { standardFeatures } from '../features'
 import { FileRecorder } from '../features/recording/recorder'
 import type { Exchange } from '../engine/exchange'
 import type { HttpReply } from '../engine/reply'
 import { maskSecrets } from '../engine/secrets/mask'
 import { listen, withListenFlags, type ListenFlags } from './listen'
 import { addNames, optionsFrom, withLoadFlags, WORKING_FOLDER, type LoadFlags } from './loading'
+import { printFailure } from './terminal'
 
 export interface RedactFlags {
   redact?: string[]
@@ -41,15 +43,15 @@ export function addRecord(program: Command): void {
         throw new Error(`"${upstream}" is no URL such as https://api.example.test`)
       const record = resolve(flags.output)
       const options = await optionsFrom(flags)
-      const platform = { ...nodePlatform, ignoresOrigins: true }
+      const features = standardFeatures((path, setup) => new ReportingRecorder(path, { ...setup.options, upstream }))
+      const platform = { ...nodePlatform, features, ignoresOrigins: true }
       const instance = await new MockInstance(
         [],
         { ...options, record, redact: flags.redact, limits: { journalEntries: 0, ...options.limits } },
         platform,
         WORKING_FOLDER,
       ).ready()
-      instance.recorder = new ReportingRecorder(record, { ...instance.options, upstream })
-      process.once('exit', instance.recorder.close)
+      instance.emitter.on('failure', printFailure)
       console.log(`Recording ${upstream} in ${flags.output}. Send requests to ${await listen(() => instance, flags)}`)
     })
 }

@@ -1,12 +1,13 @@
 import { messageOf } from '../basics/errors'
 import { ObservedFiles } from '../disk/observed-files'
 import { wait } from '../engine/real-time'
+import { keepReplies } from '../features/inspector/replies'
 import { nodePlatform } from '../hosts/node/platform'
 import { MockInstance } from '../instance/mock-instance'
 import type { Platform } from '../instance/platform'
 import type { MockOptions, MockSource } from '../instance/types'
 import { WORKING_FOLDER } from './loading'
-import { paint } from './terminal'
+import { paint, printFailure } from './terminal'
 
 export const WATCH_SECONDS = 0.2
 
@@ -31,7 +32,8 @@ export async function loadReloading(
     try {
       const platform = { ...nodePlatform, system, env, ignoresOrigins }
       const loaded = new MockInstance(source, { ...options, limits }, platform, WORKING_FOLDER)
-      loaded.engine.services.isInspected = isInspected
+      loaded.emitter.on('failure', printFailure)
+      if (isInspected) keepReplies(loaded)
       return loaded.ready()
     } finally {
       system.finishLoad()

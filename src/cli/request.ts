@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { STATUS_CODES } from 'node:http'
 import { InvalidArgumentError, type Command } from 'commander'
+import type { Limits } from '../basics/limits'
 import { toBytes } from '../basics/text'
 import type { Exchange } from '../engine/exchange'
-import { compare, comparisonLines, describeRoute, nearMissReport } from '../engine/near-miss'
+import { compare, comparisonLines, describeRoute } from '../engine/near-miss'
 import { maskSecrets } from '../engine/secrets/mask'
 import {
   bodyBytes,
@@ -14,8 +15,8 @@ import {
   type HttpReply,
   type Reply,
 } from '../engine/reply'
-import { RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
+import { dispatch } from '../instance/dispatch'
 import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
 import { optionsFrom, withLoadFlags, withScenarioFlag, WORKING_FOLDER, type LoadFlags } from './loading'
@@ -70,29 +71,33 @@ async function request(file: string, method: string, target: string, flags: Flag
   )
   const body = parts && Buffer.concat(parts.flatMap((part, index) => (index === 0 ? [part] : [toBytes('&'), part])))
   const headers = new Headers(withDefaultType(flags.header ?? [], body && 'application/x-www-form-urlencoded'))
-  const { session } = instance.scope
-  const exchange = instance.newExchange(
-    await RequestView.read({ method, url, headers, body }, instance.loader.limits),
-    session,
-  )
-  exchange.tracesSteps = flags.explain
-  const routes = instance.engine.routes(session)
-  // Before the answer, which may change the state that checks read.
-  const explain = flags.explain ? explanation(routes, exchange) : undefined
+  const routes = instance.engine.routes(instance.scope.session)
+  const explanations: (() => string)[] = []
+  const sources: string[] = []
+  if (flags.explain)
+    instance.emitter.on('request:start', (exchange) => {
+      exchange.tracesSteps = true
+      // Before the answer, which may change the state that checks read.
+      const explain = explanation(routes, exchange)
+      explanations.push(() => maskSecrets(explain(), [exchange]))
+    })
+  instance.emitter.on('request:match', ({ route }, reply) => reply && sources.push(describeAnswer(route!, reply)))
 
-  const answer = async (): Promise<Reply | undefined> => instance.answer(exchange)
-  const reply = await answer().finally(() => explain && console.error(maskSecrets(explain(), [exchange])))
-  if (!reply) throw new Error(nearMissReport([{ exchange, routes }]))
-  const source = `${describeRoute(exchange.route!)}${reply.delay && reply.delay < Infinity ? `, after ${reply.delay} ms` : ''}`
-  if (reply.kind)
-    return console.error(
-      `${reply.kind === 'passthrough' ? 'Passed through' : reply.delay === Infinity ? 'Left hanging' : 'A network error'}, by ${source}`,
-    )
-  await print(reply, flags, exchange)
-  console.error(paint('dim', `${reply.status} from ${source}`, process.stderr))
+  const outcome = await dispatch([instance], { method, url, headers, body }, { isDirect: true, skipsDelay: true })
+  for (const explain of explanations) console.error(explain())
+  if (outcome.kind === 'network-error' && outcome.failure) throw outcome.failure
+  if (outcome.kind === 'passthrough' && outcome.explain) throw new Error(outcome.explain())
+  if (!outcome.kind) await print(outcome, flags, instance.loader.limits)
+  for (const source of sources) console.error(outcome.kind ? source : paint('dim', source, process.stderr))
 }
 
-async function print(reply: HttpReply, { include }: Flags, { request: { limits } }: Exchange): Promise<void> {
+function describeAnswer(route: Route, reply: Reply): string {
+  const source = `${describeRoute(route)}${reply.delay && reply.delay < Infinity ? `, after ${reply.delay} ms` : ''}`
+  if (!reply.kind) return `${reply.status} from ${source}`
+  return `${reply.kind === 'passthrough' ? 'Passed through' : reply.delay === Infinity ? 'Left hanging' : 'A network error'}, by ${source}`
+}
+
+async function print(reply: HttpReply, { include }: Flags, limits: Limits): Promise<void> {
   const { status, statusText = STATUS_CODES[status] ?? '', headers } = reply
   if (include)
     console.log(

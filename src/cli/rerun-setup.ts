@@ -1,9 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import { SOURCE_EXTENSIONS } from '../formats/formats'
 import type { RunnerName } from './starter'
 
 const PLUGIN_IMPORT = "import { mockweave } from 'mockweave/vite'"
+const OF_MODULES = ['js', 'mjs', 'cjs', 'jsx', 'ts', 'mts', 'cts', 'tsx', 'json', 'node']
+const JEST_EXTENSIONS = [...new Set([...OF_MODULES, ...SOURCE_EXTENSIONS, 'hbs'])]
 const JEST_SETTINGS = `  dependencyExtractor: 'mockweave/jest-dependencies',
-  moduleFileExtensions: ['js', 'mjs', 'cjs', 'jsx', 'ts', 'mts', 'cts', 'tsx', 'json', 'node', 'yml', 'yaml', 'xml', 'har', 'hbs'],`
+  moduleFileExtensions: [${JEST_EXTENSIONS.map((name) => `'${name}'`).join(', ')}],`
 
 const FOR_RUNNER: Partial<Record<RunnerName, { existing: RegExp; name: string; text: string; lines: string }>> = {
   vitest: {

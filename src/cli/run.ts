@@ -39,8 +39,7 @@ export function addRun(program: Command): void {
 async function run(files: string[], [name, ...args]: string[], flags: Flags): Promise<void> {
   const { passthrough = [], limit: limits, debug } = flags
   const mocks = await loadReloading(files, { ...(await optionsFrom(flags)), passthrough }, { debug })
-  const report = (failure: Error): void => console.error(`${paint('yellow', messageOf(failure), process.stderr)}\n`)
-  const runId = await startAnswerer(() => Object.assign(mocks.current(), { onFailure: report }))
+  const runId = await startAnswerer(mocks.current)
 
   const preload = fileURLToPath(new URL('preload.cjs', import.meta.url))
   const child = spawn(name!, args, {

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../basics/once'
 import type { IndexKey } from './check'
 import type { Exchange } from './exchange'
-import type { Route } from './route'
+import type { Routable } from './route'
 
 interface ValueIndex {
   read: IndexKey['read']
@@ -15,12 +15,14 @@ const WORTH_INDEXING = 8
  * in rising order, and so every list has them.
  */
 export class Bucket {
+  readonly all: number[] = []
   #recent: number[] = []
   #indexed?: { indexes: Map<string, ValueIndex>; keyless: number[]; values: Map<string, Set<string>> }
 
-  constructor(private readonly routes: readonly Route[]) {}
+  constructor(private readonly routes: readonly Routable[]) {}
 
   add(rank: number): void {
+    this.all.push(rank)
     this.#recent.push(rank)
   }
 

@@ -26,9 +26,16 @@ export interface IndexKey {
   read(exchange: Exchange): readonly string[]
 }
 
+/** The parts of a request, or of its session, that other code needs to know a check by. */
+export type Aspect = 'origin' | 'path' | 'body' | 'operation' | 'state'
+
 /** One named condition of a route. Matching, near-miss reports and the search for shadowed routes all read these. */
 export interface Check {
+  /** For reports alone. */
   name: string
+  reads?: Aspect
+  /** Checks of one subject test the same values, so the `examples` of one can be put to another. */
+  subject?: string
   /** Two checks with the same signature pass the same requests. */
   signature?: string
   keys?: readonly IndexKey[]
@@ -58,6 +65,7 @@ export interface Subject {
   name: string
   /** Tells subjects of one name apart where they read different things. */
   id?: string
+  reads?: Aspect
   distance?: number
   read(exchange: Exchange): readonly string[]
 }
@@ -69,14 +77,17 @@ export function identityOf({ identity, expected }: Matcher): string {
   return identity ?? expected
 }
 
-export function valueCheck({ name, id = name, distance, read }: Subject, matcher: Matcher): Check {
+export function valueCheck({ name, id, reads, distance, read }: Subject, matcher: Matcher): Check {
   const { expected, only } = matcher
+  const subject = id ?? name
   return {
     name,
-    signature: `${id} ${identityOf(matcher)}`,
-    keys: only && [{ id, values: only, read }],
-    examples: id === name ? only : undefined,
-    accepts: id === name && !matcher.forbids ? (example) => matcher.test([example]) : undefined,
+    reads,
+    subject,
+    signature: `${subject} ${identityOf(matcher)}`,
+    keys: only && [{ id: subject, values: only, read }],
+    examples: id === undefined ? only : undefined,
+    accepts: id === undefined && !matcher.forbids ? (example) => matcher.test([example]) : undefined,
     test: (exchange) => matcher.test(read(exchange)),
     explain: (exchange) => {
       const values = read(exchange)
@@ -89,6 +100,10 @@ export function valueCheck({ name, id = name, distance, read }: Subject, matcher
       ]
     },
   }
+}
+
+export function passesAll(checks: readonly Check[], exchange: Exchange): boolean {
+  return checks.every((check) => check.test(exchange))
 }
 
 export function oneOf(texts: readonly string[]): Matcher {

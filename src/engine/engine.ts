@@ -1,40 +1,50 @@
 import { formatLine, messageOf, type MockError } from '../basics/errors'
 import type { Limits } from '../basics/limits'
+import { andThen, orElse, type MaybeAsync } from '../basics/maybe-async'
 import { spelledLike } from '../basics/spelling'
+import { passesAll } from './check'
 import { Exchange, type OutgoingRequest, type Services } from './exchange'
 import { Layer, type MockSet } from './layer'
 import { forbidsBody, withoutBody, type HttpReply, type Reply } from './reply'
 import { RequestView } from './request-view'
-import type { SourceItem, Route } from './route'
-import { Search } from './router'
+import type { Answer, Route } from './route'
+import { Search, type Router } from './router'
 import { combined, scenariosNamed, type Choice, type Scenario } from './scenario'
 import { maskedError } from './secrets/mask'
 import { Session } from './session'
 
-export interface EngineSettings extends Omit<Services, 'call' | 'visit'> {
+/** The two points at which the engine lets others take part in an answer. */
+export interface RouteHooks {
+  /** Whether to pass over a route that has matched. */
+  skipsRoute?(route: Route, exchange: Exchange): boolean
+  /** Sees each HTTP reply before it counts. It may replace the reply, or throw to fail the request. */
+  onReply?(exchange: Exchange, reply: HttpReply): MaybeAsync<HttpReply>
+}
+
+export interface EngineSettings extends Omit<Services, 'call'> {
   limits: Limits
   /** The scenarios that each session begins in. */
   scenario: readonly string[]
+  hooks: readonly RouteHooks[]
+  /** Told of each override once it has loaded. */
+  onOverride(set: MockSet): void
 }
 
-/** Turns a request into a reply. It knows no format and no host. */
+export type RouteFilter = (route: Route) => boolean
+
+/** Turns a request into a reply. It knows no format, no feature and no host. */
 export class Engine {
-  /** How often each route and branch was hit, across resets. */
-  readonly hits = new WeakMap<SourceItem, number>()
   readonly services: Services
   readonly base: Layer
-  onOverride?: (set: MockSet) => void
+  readonly #hooks: readonly RouteHooks[]
 
   constructor(
-    source: MockSet | Promise<MockSet>,
+    source: MaybeAsync<MockSet>,
     private readonly settings: EngineSettings,
   ) {
     this.base = new Layer(source)
-    this.services = {
-      ...settings,
-      call: (request, from) => this.#call(request, from),
-      visit: (item) => void this.hits.set(item, (this.hits.get(item) ?? 0) + 1),
-    }
+    this.services = { ...settings, call: (request, from) => this.#call(request, from) }
+    this.#hooks = settings.hooks.filter(({ skipsRoute, onReply }) => skipsRoute ?? onReply)
   }
 
   newSession(): Session {
@@ -74,7 +84,7 @@ export class Engine {
       choice.undoState = session.setState(set.state)
       choice.delay = scenarios.find(({ delay }) => delay)?.delay
       fillState(session, set)
-      scenarios.forEach(this.services.visit)
+      for (const scenario of scenarios) this.services.noteHit(scenario)
     })
     if (earlier) session.overrides.remove(earlier.layer)
     if (names.length > 0) session.overrides.add(choice.layer)
@@ -85,38 +95,57 @@ export class Engine {
     const layer = new Layer(source, (set) => {
       session.setState(set.state)
       fillState(session, set)
-      this.onOverride?.(set)
+      this.settings.onOverride(set)
     })
     session.overrides.add(layer)
   }
 
+  /** All of them, for a report. To answer a request, ask the routers. */
   routes(session: Session): Route[] {
     return this.layers(session).flatMap((layer) => layer.set.routes)
+  }
+
+  /** In the order in which they are tried. While a source is loading, they hold what has arrived. */
+  routers(session: Session): Router[] {
+    const { overrides } = session
+    if (overrides.isEmpty) return [this.base.router]
+    return overrides.pending ? this.layers(session).map(({ router }) => router) : [overrides.router, this.base.router]
+  }
+
+  /** Set until all sources of the session can answer. */
+  pending(session: Session): Promise<void> | undefined {
+    return this.base.pending ?? session.overrides.pending
   }
 
   /**
    * The reply of the first route that matches and responds. The caller waits out its delay.
    * It is synchronous unless a source is still loading or a route has to wait.
    */
-  answer(exchange: Exchange, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
-    const { overrides } = exchange.session
-    const pending = this.base.pending ?? overrides.pending
+  answer(exchange: Exchange, isEligible?: RouteFilter): Answer {
+    const pending = this.pending(exchange.session)
     if (pending) return pending.then(() => this.answer(exchange, isEligible))
-    const routers = overrides.isEmpty ? [this.base.router] : [overrides.router, this.base.router]
-    return this.#tryInTurn(exchange, new Search(routers, exchange), isEligible)
+    return this.#tryInTurn(exchange, new Search(this.routers(exchange.session), exchange), isEligible)
   }
 
-  #tryInTurn(exchange: Exchange, search: Search, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
+  /** Puts a reply that came from no route through the hooks. */
+  review(exchange: Exchange, reply: Reply): MaybeAsync<Reply> {
+    return orElse(
+      () => this.#throughHooks(exchange, reply),
+      (error) => Promise.reject(failureOf(exchange, error)),
+    )
+  }
+
+  #tryInTurn(exchange: Exchange, search: Search, isEligible?: RouteFilter): Answer {
     for (let next; (next = search.next());) {
       const route = next
       if (isEligible?.(route) === false) continue
       exchange.route = route
-      let result: ReturnType<Route['respond']>
+      let result: Answer
       try {
-        if (!route.checks.every((check) => check.test(exchange))) continue
-        if (route.isRecorded && exchange.services.wantsRealAnswer(exchange)) continue
+        if (!passesAll(route.checks, exchange)) continue
+        if (this.#hooks.some((hooks) => hooks.skipsRoute?.(route, exchange))) continue
         result = route.respond(exchange)
-        if (this.base.set.review && !route.isExempt) result = this.#reviewed(exchange, result)
+        if (this.#hooks.length > 0) result = andThen(result, (reply) => reply && this.#throughHooks(exchange, reply))
       } catch (error) {
         throw failureOf(exchange, error)
       }
@@ -133,18 +162,12 @@ export class Engine {
     return (exchange.route = undefined)
   }
 
-  /** For an answer that came from no route. */
-  async review<Given extends Reply>(exchange: Exchange, reply: Given): Promise<Given> {
-    try {
-      return (await this.#reviewed(exchange, reply)) as Given
-    } catch (error) {
-      throw failureOf(exchange, error)
-    }
-  }
-
-  #reviewed(exchange: Exchange, result: ReturnType<Route['respond']>): ReturnType<Route['respond']> {
-    if (result instanceof Promise) return result.then((reply) => this.#reviewed(exchange, reply))
-    return !result || result.kind ? result : (this.base.set.review?.(exchange, result) ?? result)
+  #throughHooks(exchange: Exchange, given: Reply): MaybeAsync<Reply> {
+    if (given.kind) return given
+    return this.#hooks.reduce<MaybeAsync<HttpReply>>(
+      (result, hooks) => andThen(result, (reply) => hooks.onReply?.(exchange, reply) ?? reply),
+      given,
+    )
   }
 
   #settle(exchange: Exchange, route: Route, reply: Reply | undefined): Reply | undefined {
@@ -158,8 +181,7 @@ export class Engine {
     const { session, callers } = exchange
     const delay = callers ? undefined : session.scenario?.delay?.(session.random)
     const reply = delay === undefined ? given : { ...given, delay: Math.max(given.delay ?? 0, delay) }
-    if (this.services.isInspected) exchange.reply = reply
-    this.services.visit(route)
+    this.services.noteHit(route)
     if (!exchange.tracesSteps) exchange.trace = undefined
     if (reply.kind) return reply
     exchange.status = reply.status

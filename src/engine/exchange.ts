@@ -1,5 +1,5 @@
 import { LONGEST_TIMEOUT, wait } from './real-time'
-import type { HeaderList, HttpReply, Reply } from './reply'
+import type { HeaderList, HttpReply } from './reply'
 import type { RequestView } from './request-view'
 import type { SourceItem, Route } from './route'
 import type { SecretRules } from './secrets/rules'
@@ -32,14 +32,11 @@ export interface Services {
   network: Network
   seed: number
   secrets: SecretRules
-  isInspected?: boolean
   runningTest(): RunningTest
-  /** While recording: whether the real service is to be asked, though a recorded route matches. */
-  wantsRealAnswer(exchange: Exchange): boolean
   /** Offers a request to the other routes first, and then to the network. */
   call(request: OutgoingRequest, from: Exchange): Promise<HttpReply>
-  /** Counts a hit, for coverage. */
-  visit(item: SourceItem): void
+  /** Announces that something in a source has been used. */
+  noteHit(item: SourceItem): void
 }
 
 /** One request on its way through the engine, and afterwards its entry in the journal. */
@@ -47,9 +44,6 @@ export class Exchange {
   /** The route that is answering, or has answered. */
   route?: Route
   status?: number
-  /** Why it was unmatched or failed, and what it got. Both are kept only for an inspector. */
-  report?: string
-  reply?: Reply
   /** Whether the search for a route has ended. */
   isDecided = false
   /** The decisions that the route in hand has taken, for reports. */

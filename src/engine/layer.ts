@@ -1,6 +1,4 @@
 import type { JsonObject } from '../basics/json'
-import type { Exchange } from './exchange'
-import type { HttpReply } from './reply'
 import type { Route } from './route'
 import { Router } from './router'
 import type { Scenario } from './scenario'
@@ -16,8 +14,6 @@ export interface MockSet {
   isUnderBaseUrl?(url: URL): boolean
   /** The path or URL with which a new mapping would name `url`. */
   targetOf?(url: URL): string
-  /** Sees every answer of the instance, and throws if it is wrong. */
-  review?(exchange: Exchange, reply: HttpReply): HttpReply | Promise<HttpReply>
   /** Work that must end before the first request, such as starting WebAssembly. */
   preparation?: Promise<unknown>
 }
@@ -28,13 +24,13 @@ const EMPTY: MockSet = { routes: [], state: {}, defaultState: {} }
 export class Layer {
   set: MockSet = EMPTY
   #router?: Router
-  #kinds?: Set<Route['live']>
   /** Set until the layer can answer. It stays, rejected, if the source fails to load. */
   pending?: Promise<void>
 
   constructor(source: MockSet | Promise<MockSet>, onFilled?: (set: MockSet) => void) {
     const fill = (set: MockSet): Promise<unknown> | undefined => {
       this.set = set
+      this.#router = undefined
       onFilled?.(set)
       return set.preparation
     }
@@ -44,12 +40,7 @@ export class Layer {
     this.pending?.catch(() => {})
   }
 
-  /** Once it can answer. */
   get router(): Router {
     return (this.#router ??= new Router().addInFront(this.set.routes))
-  }
-
-  get kinds(): ReadonlySet<Route['live']> {
-    return this.pending ? new Set() : (this.#kinds ??= new Set(this.set.routes.map(({ live }) => live)))
   }
 }

@@ -55,12 +55,12 @@ export function nearMissReport(
 ): string {
   const ranked = attempts.flatMap(({ exchange, routes }) =>
     routes.map((route) => {
-      const findings = route.compareIfNotRun?.(exchange)
-      if (findings) return { route, comparison: weighed(findings) }
+      const findings = route.explain?.(exchange)
+      if (findings) return { route, exchange, comparison: weighed(findings) }
       const comparison = compare(route.checks, exchange)
       const trace = exchange.declined?.get(route)
       if (trace) comparison.distance = route.claimsAssets || trace.length > 0 ? DECLINED_DISTANCE : Number.MAX_VALUE
-      return { route, comparison, trace }
+      return { route, exchange, comparison, trace }
     }),
   )
   const { method, url, href, isSocket } = attempts[0]!.exchange.request
@@ -69,31 +69,20 @@ export function nearMissReport(
   const mask = (report: string): string => maskSecrets(report, [attempts[0]!.exchange])
   if (!closest) return mask(`${heading}\nNo mocks are loaded.`)
 
-  const lines = [heading, `Closest: ${describeRoute(closest.route)}`, ...comparisonLines(closest.comparison)]
-  if (closest.trace) lines.push(...closest.trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
-  if (closest.trace)
-    lines.push(
-      '',
-      `${closest.route.compareIfNotRun ? 'Return a response from that handler' : 'Give that path a step that responds'}, or add a mapping after this one.`,
-    )
-  if (
-    closest.comparison.mismatches.length > 0 &&
-    closest.comparison.mismatches.every(({ name }) => name.startsWith('state.'))
-  )
-    lines.push('', 'Send the request that sets this state first, or call mocks.setState(...).')
-  const isAnotherPath = closest.comparison.mismatches.some(({ distance = 1 }) => distance > 2)
-  if (isAnotherPath)
-    lines.push(
-      '',
-      `Add ${isSocket ? `"socket: ${url.pathname}"` : `a mapping for "${method} ${url.pathname}"`}, or let it through with the option passthrough.`,
-    )
-  if (closest.route.isRecorded) lines.push(...hintToIgnore(closest.comparison.mismatches))
-  return mask(lines.join('\n'))
-}
-
-function hintToIgnore(mismatches: readonly Mismatch[]): string[] {
-  const names = mismatches.map(({ name }) => /^(?:query\.|form\.|json(?:.*)\.)(.+?)(?:\[\d+\])*$/.exec(name)?.[1])
-  if (names.length === 0 || names.includes(undefined)) return []
-  const list = [...new Set(names)].map((name) => `'${name}'`).join(', ')
-  return ['', `If that differs in each run, as a time or a random id does, set the option ignore: [${list}].`]
+  const { route, comparison, trace, exchange } = closest
+  const { mismatches } = comparison
+  const lines = [heading, `Closest: ${describeRoute(route)}`, ...comparisonLines(comparison)]
+  if (trace) lines.push(...trace.map((entry) => `  → ${entry()}`), '  ✗ it ran, but gave no response')
+  const waitsForState =
+    mismatches.length > 0 &&
+    route.checks.some((check) => check.reads === 'state') &&
+    route.checks.every((check) => check.reads === 'state' || check.test(exchange))
+  const isAnotherPath = mismatches.some(({ distance = 1 }) => distance > 2)
+  const wanted = isSocket ? `"socket: ${url.pathname}"` : `a mapping for "${method} ${url.pathname}"`
+  const advice = [
+    waitsForState && 'Send the request that sets this state first, or call mocks.setState(...).',
+    isAnotherPath && `Add ${wanted}, or let it through with the option passthrough.`,
+    trace ? route.advice?.([]) : mismatches.length > 0 && route.advice?.(mismatches),
+  ]
+  return mask([lines.join('\n'), ...advice].filter(Boolean).join('\n\n'))
 }

@@ -41,6 +41,7 @@ export class RequestView {
   readonly #incoming: IncomingRequest
   #headers?: Headers
   #url?: URL
+  #origin?: string
   #segments?: string[]
   #derived?: Map<unknown, unknown>
 
@@ -107,7 +108,7 @@ export class RequestView {
 
   /** Forgets all readings, so that the journal does not hold a parsed document for each request. */
   release(): void {
-    this.#url = this.#segments = this.#derived = undefined
+    this.#url = this.#origin = this.#segments = this.#derived = undefined
   }
 
   get headers(): Headers {
@@ -116,6 +117,10 @@ export class RequestView {
 
   get url(): URL {
     return (this.#url ??= new URL(this.#incoming.url))
+  }
+
+  get origin(): string {
+    return (this.#origin ??= this.url.origin)
   }
 
   get port(): number {

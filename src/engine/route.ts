@@ -1,47 +1,41 @@
 import type { Location } from '../basics/errors'
-import type { Check, Findings } from './check'
+import type { MaybeAsync } from '../basics/maybe-async'
+import type { Check, Findings, Mismatch } from './check'
 import type { Exchange } from './exchange'
-import type { HttpReply, Reply } from './reply'
+import type { Reply } from './reply'
+import type { Target } from './target'
 
-/** Something in a source that reports and coverage can point to. */
+/** Something in a source that a report can point to, such as a mapping, a scenario or a step. */
 export interface SourceItem {
   /** Its name, or a summary such as `GET /users/:id`. */
   label: string
   location(): Location
 }
 
-/** What the router can index of a path. A segment of `null` stands for any one segment. */
-export interface PathShape {
-  segments: readonly (string | null)[]
-  /** Whether more segments may follow. */
-  open: boolean
-  /** The same without optional segments, in each way. */
-  shorter?: readonly PathShape['segments'][]
+/** A reply, or `undefined` if the request is left to others. */
+export type Answer = MaybeAsync<Reply | undefined>
+
+/** What the router needs in order to find something by a request. */
+export interface Routable {
+  target: Target
+  checks: readonly Check[]
 }
 
+/** What formats tell features about a route. The engine reads none of it, and `formats/route-meta.ts` has the members. */
+export interface RouteMeta {}
+
 /** What every format compiles to. */
-export interface Route extends SourceItem {
-  /** Every path that passes `checks` has this shape. */
-  shape: PathShape
-  checks: readonly Check[]
-  /** Gives `undefined` to leave the request to later routes. */
-  respond(exchange: Exchange): Reply | undefined | Promise<Reply | undefined>
+export interface Route extends SourceItem, Routable {
+  respond(exchange: Exchange): Answer
   /** Set if `respond` can give `undefined`. */
   mayDecline?: boolean
-  /** For a route that does its own matching in `respond`: why it declined, unless it matched. */
-  compareIfNotRun?(exchange: Exchange): Findings | undefined
   /** Whether it names a path or a base URL. Only then does it answer a browser's pages and assets. */
   claimsAssets?: boolean
-  /** Set if it answers one GraphQL operation, and so a batch piece by piece. */
-  isGraphql?: boolean
-  /** Set if no contract applies to it. */
-  isExempt?: boolean
-  /** Set if it stands as it was recorded, and so answers one request and nothing like it. */
-  isRecorded?: boolean
-  /** Set if it accepts WebSockets, or if its answers may be live. Some hosts must prepare for those. */
-  live?: 'socket' | 'stream'
-  /** The answers that do not depend on the request, which can be checked ahead of time. */
-  fixedReplies?(): HttpReply[]
-  /** The ways through it that coverage counts. */
-  branches?: readonly SourceItem[]
+  /** Set if it accepts WebSockets, or if the timing of its body may matter. Some hosts must prepare for those. */
+  transport?: 'websocket' | 'stream'
+  /** For a route that does its own matching in `respond`: why it did not match, unless it did. */
+  explain?(exchange: Exchange): Findings | undefined
+  /** What a report suggests when this route came closest. There are no mismatches if it ran and declined. */
+  advice?(mismatches: readonly Mismatch[]): string | undefined
+  meta?: RouteMeta
 }

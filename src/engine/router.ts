@@ -1,9 +1,12 @@
 import { getOrCreate } from '../basics/once'
 import { Bucket } from './bucket'
 import type { Exchange } from './exchange'
-import type { Route } from './route'
+import type { RequestView } from './request-view'
+import type { Routable, Route } from './route'
+import { admits } from './target'
 
 interface TrieNode {
+  /** By segment in lower case, since MSW's handlers ignore case. */
   literal?: Map<string, TrieNode>
   wildcard?: TrieNode
   /** Routes whose path ends here. */
@@ -13,22 +16,24 @@ interface TrieNode {
 }
 
 /** Narrows all routes to the few that a request could match. The checks decide. A route of a higher rank comes first. */
-export class Router {
+export class Router<Item extends Routable & Pick<Route, 'transport'> = Route> {
   /** By rank. */
-  readonly routes: Route[] = []
+  readonly routes: Item[] = []
+  /** Those that its routes name, with `undefined` if one takes any origin. */
+  readonly origins = new Set<string | undefined>()
+  readonly transports = new Set<Route['transport']>()
   readonly #root: TrieNode = {}
 
   /** Puts routes, in their order, in front of those that it has. */
-  addInFront(routes: readonly Route[]): this {
+  addInFront(routes: readonly Item[]): this {
     for (const route of routes.toReversed()) {
-      const { shape } = route
+      const { origin, path } = route.target
       const rank = this.routes.push(route) - 1
-      for (const segments of [shape.segments, ...(shape.shorter ?? [])]) {
-        let node = this.#root
-        for (const segment of segments)
-          node =
-            segment === null ? (node.wildcard ??= {}) : getOrCreate((node.literal ??= new Map()), segment, () => ({}))
-        const bucket = (node[shape.open ? 'open' : 'exact'] ??= new Bucket(this.routes))
+      this.origins.add(origin)
+      this.transports.add(route.transport)
+      for (const segments of [path.segments, ...(path.shorter ?? [])]) {
+        const node = segments.reduce(childOf, this.#root)
+        const bucket = (node[path.open ? 'open' : 'exact'] ??= new Bucket(this.routes))
         bucket.add(rank)
       }
     }
@@ -38,37 +43,62 @@ export class Router {
   /** Lists of ranks, each in rising order. */
   candidates(exchange: Exchange): (readonly number[])[] {
     const lists: number[][] = []
-    collect(this.#root, 0, exchange, lists)
+    for (const bucket of bucketsAlong(exchange.request.segments, this.#root)) bucket.collect(exchange, lists)
     return lists
+  }
+
+  /** Whether `test` holds for a route whose target has the request line. The headers and the body may still be unknown. */
+  someAt(request: RequestView, test: (route: Item) => boolean): boolean {
+    return bucketsAlong(request.segments, this.#root).some(({ all }) =>
+      all.some((rank) => admits(this.routes[rank]!.target, request) && test(this.routes[rank]!)),
+    )
   }
 }
 
-function collect(node: TrieNode | undefined, depth: number, exchange: Exchange, lists: number[][]): void {
-  if (!node) return
-  node.open?.collect(exchange, lists)
-  const segment = exchange.request.segments[depth]
-  if (segment === undefined) return node.exact?.collect(exchange, lists)
-  collect(node.literal?.get(segment), depth + 1, exchange, lists)
-  collect(node.wildcard, depth + 1, exchange, lists)
+function childOf(node: TrieNode, segment: string | null): TrieNode {
+  return segment === null
+    ? (node.wildcard ??= {})
+    : getOrCreate((node.literal ??= new Map()), segment.toLowerCase(), () => ({}))
+}
+
+function bucketsAlong(segments: readonly string[], node?: TrieNode, depth: number = 0, found: Bucket[] = []): Bucket[] {
+  if (!node) return found
+  if (node.open) found.push(node.open)
+  const segment = segments[depth]
+  if (segment !== undefined) {
+    bucketsAlong(segments, node.literal?.get(segment.toLowerCase()), depth + 1, found)
+    bucketsAlong(segments, node.wildcard, depth + 1, found)
+  } else if (node.exact) found.push(node.exact)
+  return found
 }
 
 /** The candidates for a request one by one, from each router in turn. It costs nothing for those that are not reached. */
-export class Search {
+export class Search<Item extends Routable = Route> {
   #at = 0
   #rank = Infinity
   #lists?: (readonly number[])[]
 
   constructor(
-    private readonly routers: readonly Router[],
+    private readonly routers: readonly Router<Item>[],
     private readonly exchange: Exchange,
   ) {}
 
-  next(): Route | undefined {
-    for (let router; (router = this.routers[this.#at]); this.#at++) {
+  /** How many routes stand in front of the latest candidate. */
+  get place(): number {
+    return this.routers.slice(0, this.#at + 1).reduce((sum, { routes }) => sum + routes.length, -this.#rank - 1)
+  }
+
+  next(): Item | undefined {
+    for (let router; (router = this.routers[this.#at]);) {
       let best = -1
       this.#lists ??= router.candidates(this.exchange)
       for (const ranks of this.#lists) best = Math.max(best, highestBelow(ranks, this.#rank))
-      if (best !== -1) return router.routes[(this.#rank = best)]
+      if (best !== -1) {
+        const route = router.routes[(this.#rank = best)]!
+        if (admits(route.target, this.exchange.request)) return route
+        continue
+      }
+      this.#at++
       this.#rank = Infinity
       this.#lists = undefined
     }

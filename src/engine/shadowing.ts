@@ -1,6 +1,7 @@
 import { getOrCreate } from '../basics/once'
 import type { Check } from './check'
-import type { PathShape, Route } from './route'
+import type { Route } from './route'
+import type { PathShape } from './target'
 
 /** Which segments a shape spells out, and whether more may follow. Few shapes differ in this. */
 interface Outline {
@@ -24,7 +25,7 @@ export function findShadowed(routes: readonly Route[]): { route: Route; by: Rout
   return routes.flatMap((route, index) => {
     const covers = (earlier: Route): boolean => earlier.checks.every((check) => isImplied(check, route.checks))
     for (const outline of outlines.values()) {
-      const place = placeIn(outline, route.shape)
+      const place = placeIn(outline, route.target.path)
       for (const mark of place === undefined ? [] : ['', ...marks[index]!]) {
         const by = filed.get(place + mark)?.find(covers)
         if (by) return [{ route, by }]
@@ -32,8 +33,8 @@ export function findShadowed(routes: readonly Route[]): { route: Route; by: Rout
     }
     if (route.mayDecline || route.checks.some((check) => !check.accepts && check.signature === undefined)) return []
     const [rarest = ['']] = route.checks.map(demandsOf).sort((a, b) => costOf(a) - costOf(b))
-    for (const segments of [route.shape.segments, ...(route.shape.shorter ?? [])]) {
-      const outline = { isLiteral: segments.map((segment) => segment !== null), open: route.shape.open }
+    for (const segments of [route.target.path.segments, ...(route.target.path.shorter ?? [])]) {
+      const outline = { isLiteral: segments.map((segment) => segment !== null), open: route.target.path.open }
       outlines.set(JSON.stringify(outline), outline)
       for (const mark of rarest)
         getOrCreate(filed, placeIn(outline, { segments, open: outline.open }) + mark, (): Route[] => []).push(route)
@@ -50,21 +51,21 @@ function placeIn({ isLiteral, open }: Outline, shape: PathShape): string | undef
   return JSON.stringify([open, isLiteral.map((wanted, index) => (wanted ? segments[index] : null))])
 }
 
-function marksOf({ name, signature, examples }: Check): string[] {
+function marksOf({ subject, signature, examples }: Check): string[] {
   return [
     ...(signature === undefined ? [] : [`signature ${signature}`]),
-    ...(examples ? [`example ${name}`, ...examples.map((example) => `example ${name} ${example}`)] : []),
+    ...(examples ? [`example ${subject}`, ...examples.map((example) => `example ${subject} ${example}`)] : []),
   ]
 }
 
 /** A check that implies this one has one of these marks. */
-function demandsOf({ name, signature, accepts, keys, examples }: Check): string[] {
+function demandsOf({ subject, signature, accepts, keys, examples }: Check): string[] {
   const same = signature === undefined ? [] : [`signature ${signature}`]
   if (!accepts) return same
   // One with a key accepts nothing but its own examples.
   return [
     ...same,
-    ...(keys && examples ? examples.map((example) => `example ${name} ${example}`) : [`example ${name}`]),
+    ...(keys && examples ? examples.map((example) => `example ${subject} ${example}`) : [`example ${subject}`]),
   ]
 }
 
@@ -72,6 +73,6 @@ function isImplied(check: Check, given: readonly Check[]): boolean {
   return given.some(
     (other) =>
       (check.signature !== undefined && other.signature === check.signature) ||
-      (other.name === check.name && other.examples?.every((example) => check.accepts?.(example))),
+      (other.subject === check.subject && other.examples?.every((example) => check.accepts?.(example))),
   )
 }

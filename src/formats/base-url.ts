@@ -1,10 +1,11 @@
 import { remembering } from '../basics/once'
 import { percentDecode } from '../basics/text'
-import { DISTANCE, oneOf, valueCheck, type Check, type Matcher } from '../engine/check'
+import { DISTANCE, oneOf, valueCheck, type Check, type Matcher, type Subject } from '../engine/check'
 import { splitPath, type RequestView } from '../engine/request-view'
 import type { Route } from '../engine/route'
+import { originFits } from '../engine/target'
 
-/** Notes a file's base URL. An override or a pattern can then leave out its prefix, as the file's mappings do. */
+/** Remembers a file's base URL. An override or a pattern can then leave out its prefix, as the file's mappings do. */
 export function rememberBase(base: BaseUrl, { bases }: { bases: BaseUrl[] }): void {
   if (base.isSet && !bases.some(({ origin, prefix }) => origin === base.origin && prefix === base.prefix))
     bases.push(base)
@@ -18,27 +19,27 @@ export function targetAmong(bases: readonly BaseUrl[], url: URL, ignoresOrigins:
   return set.length > 0 ? url.origin + url.pathname : url.pathname
 }
 
-/** Where a file's routes live: an origin, a path prefix, both or neither. */
+const ORIGIN: Subject = {
+  name: 'origin',
+  reads: 'origin',
+  distance: DISTANCE.origin,
+  read: ({ request }) => [request.origin],
+}
+
+/** Where a file's routes answer: an origin, a path prefix, both or neither. */
 export class BaseUrl {
   static readonly NONE = new BaseUrl(undefined, '')
 
   readonly segments: readonly string[]
   /** The check of the origin, if there is one. The prefix is checked with each route's path. */
   readonly checks: readonly Check[]
-  readonly #matcher?: Matcher
 
   private constructor(
     readonly origin: string | undefined,
     readonly prefix: string,
   ) {
     this.segments = splitPath(prefix).map(percentDecode)
-    const subject = {
-      name: 'origin',
-      distance: DISTANCE.origin,
-      read: ({ request }: { request: RequestView }): string[] => [request.url.origin],
-    }
-    this.#matcher = origin === undefined ? undefined : originMatcher(origin)
-    this.checks = this.#matcher ? [valueCheck(subject, this.#matcher)] : []
+    this.checks = origin === undefined ? [] : [valueCheck(ORIGIN, originMatcher(origin))]
   }
 
   static readonly parse: (text: string) => BaseUrl = remembering((text) => BaseUrl.#read(text))
@@ -59,7 +60,10 @@ export class BaseUrl {
   }
 
   holds(url: URL): boolean {
-    return (this.#matcher?.test([url.origin]) ?? true) && `${url.pathname}/`.startsWith(`${this.prefix}/`)
+    return (
+      (this.origin === undefined || originFits(this.origin, url.origin)) &&
+      `${url.pathname}/`.startsWith(`${this.prefix}/`)
+    )
   }
 
   holdsPathOf({ segments }: RequestView): boolean {
@@ -77,9 +81,11 @@ export class BaseUrl {
   }
 
   /** The part of a route that takes every path under this base. */
-  everything(): Pick<Route, 'shape' | 'checks' | 'claimsAssets'> {
+  everything(): Pick<Route, 'target' | 'checks' | 'claimsAssets'> {
     const prefixCheck: Check = {
       name: 'path',
+      reads: 'path',
+      subject: 'path',
       signature: `under ${this.prefix}`,
       accepts: (example) => `${example.split('?', 1)[0]}/`.startsWith(`${this.prefix}/`),
       test: ({ request }) => this.holdsPathOf(request),
@@ -88,17 +94,14 @@ export class BaseUrl {
       ],
     }
     return {
-      shape: { segments: this.segments, open: true },
+      target: { origin: this.origin, path: { segments: this.segments, open: true } },
       checks: this.prefix === '' ? this.checks : [...this.checks, prefixCheck],
       claimsAssets: this.isSet,
     }
   }
 }
 
-/** A star stands for any part of the host's name, or for any port. */
 function originMatcher(origin: string): Matcher {
   if (!origin.includes('*')) return oneOf([origin])
-  const source = origin.replace(/:\*$|\*|\W/g, (sign) => ({ ':*': '(:\\d+)?', '*': '[^/:]+' })[sign] ?? `\\${sign}`)
-  const regex = new RegExp(`^${source}$`)
-  return { expected: `"${origin}"`, test: (values) => values.some((value) => regex.test(value)) }
+  return { expected: `"${origin}"`, test: (values) => values.some((value) => originFits(origin, value)) }
 }

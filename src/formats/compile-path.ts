@@ -6,7 +6,7 @@ import type { Document } from '../load/document'
 import { Field } from '../load/field'
 import { Problems } from '../load/problems'
 import type { FormatContext } from './format'
-import { formatOf, listsMappings, resemblesMockFile, wiremockFormat } from './formats'
+import { formatOf, listsMappings, resemblesMockFile, SOURCE_FILE, wiremockFormat } from './formats'
 import * as mappingFormat from './mapping'
 import { readMockFile } from './read-mock-file'
 
@@ -43,7 +43,7 @@ function compileFolder(folder: string, context: FormatContext): Route[] {
   const { files, problems, chain } = context
   const all = files
     .walk(folder)
-    .filter((path) => /\.(ya?ml|json|xml|har)$/i.test(path) && !chain.includes(files.system.realPath(path)))
+    .filter((path) => SOURCE_FILE.test(path) && !chain.includes(files.system.realPath(path)))
     .map((path) => {
       const own = new Problems()
       const reads: string[] = []

@@ -4,14 +4,12 @@ import type { Route } from '../engine/route'
 import type { Document } from '../load/document'
 import { Field } from '../load/field'
 import type { FileSystem } from '../load/file-system'
-import { onDemand } from '../load/on-demand'
 import { Problems } from '../load/problems'
 import { ProjectFiles } from '../load/project-files'
 import type { ParseCache } from '../load/parse-cache'
 import { BaseUrl, targetAmong } from './base-url'
 import { compileDocument, compilePath } from './compile-path'
 import type { FormatContext, FormatOptions } from './format'
-import type { InstanceContract } from '../features/contract/contract'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
 export type ResolvedSource =
@@ -32,13 +30,19 @@ export interface Compiled extends MockSet {
   warnings(): Problem[]
 }
 
-const contractModule = onDemand(() => import('../features/contract/contract'))
+/** A load whose routes have been compiled, and whose problems have not yet been thrown. */
+export interface Load {
+  routes: readonly Route[]
+  context: FormatContext
+  /** Reads a further document, without compiling it. */
+  open(source: Exclude<ResolvedSource, { routes: unknown }>): { root: Field; context: FormatContext }
+}
 
 /** Throws a `MockFileError` with all the problems of all the sources. */
 export function compileSources(
   sources: readonly ResolvedSource[],
   options: CompileOptions,
-  contracts: readonly ResolvedSource[] = [],
+  afterCompile?: (load: Load) => void,
 ): Compiled {
   const shared = createContext(options)
   const { problems, state, defaultState, preparations, bases, fileParsers, scenarios } = shared
@@ -50,10 +54,7 @@ export function compileSources(
         : compilePath(...locate(source, shared, options))
     })
     .flat()
-  const contract = contracts.length > 0 ? problems.attempt(() => loadContract(contracts, shared, options)) : undefined
-  if (contract && options.lint)
-    for (const route of [...routes, ...scenarios.flatMap((each) => each.routes)].filter(({ isExempt }) => !isExempt))
-      contract.checkAhead(route, problems)
+  afterCompile?.({ routes, context: shared, open: (source) => open(source, shared, options) })
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
   const inheritedParsers = new Map(fileParsers.toReversed().flatMap((parsers) => [...parsers]))
@@ -61,7 +62,6 @@ export function compileSources(
     routes,
     scenarios,
     targetOf: (url) => targetAmong([...bases, shared.base], url, options.ignoresOrigins),
-    review: contract?.review,
     state,
     defaultState,
     preparation,
@@ -92,20 +92,14 @@ function locate(
   return [path, { ...shared, files, loadFaker, chain: [system.realPath(path)] }]
 }
 
-function loadContract(
-  sources: readonly ResolvedSource[],
+function open(
+  source: Parameters<Load['open']>[0],
   shared: FormatContext,
   options: CompileOptions,
-): InstanceContract {
-  const documents = sources.map((source) => {
-    if ('routes' in source) throw new TypeError('The option contract takes OpenAPI documents')
-    if ('document' in source) return { root: new Field(source.document), context: shared }
-    const [path, context] = locate(source, shared, options)
-    return { root: new Field(context.files.document(path)), context }
-  })
-  const contract = new (contractModule().InstanceContract)(documents, shared.bases)
-  shared.fillers.push(...contract.fillers)
-  return contract
+): ReturnType<Load['open']> {
+  if ('document' in source) return { root: new Field(source.document), context: shared }
+  const [path, context] = locate(source, shared, options)
+  return { root: new Field(context.files.document(path)), context }
 }
 
 export function createContext(options: CompileOptions): FormatContext {

@@ -1,7 +1,8 @@
-import type { PathShape, Route } from '../engine/route'
+import type { Route } from '../engine/route'
+import type { Target } from '../engine/target'
 
 interface Waiting {
-  shape: PathShape
+  target: Target
   compile(): Route
   route?: Route
 }
@@ -11,13 +12,13 @@ const compiled = (waiting: Waiting): Route => (waiting.route ??= waiting.compile
 const HANDLER: ProxyHandler<Waiting> = {
   // These two are read of every route at set-up.
   get: (waiting, key) =>
-    key === 'shape' ? waiting.shape : key === 'live' ? undefined : compiled(waiting)[key as keyof Route],
+    key === 'target' ? waiting.target : key === 'transport' ? undefined : compiled(waiting)[key as keyof Route],
   has: (waiting, key) => key in compiled(waiting),
   ownKeys: (waiting) => Reflect.ownKeys(compiled(waiting)),
   getOwnPropertyDescriptor: (waiting, key) => Reflect.getOwnPropertyDescriptor(compiled(waiting), key),
 }
 
-/** Stands for a route that is not `live`, and compiles it when more than its shape is asked for. */
-export function deferredRoute(shape: PathShape, compile: () => Route): Route {
-  return new Proxy({ shape, compile, route: undefined }, HANDLER) as unknown as Route
+/** Stands for a route without a `transport`, and compiles it when more than its target is asked for. */
+export function deferredRoute(target: Target, compile: () => Route): Route {
+  return new Proxy({ target, compile, route: undefined }, HANDLER) as unknown as Route
 }

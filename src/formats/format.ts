@@ -9,6 +9,7 @@ import type { Field } from '../load/field'
 import type { Problems } from '../load/problems'
 import type { ProjectFiles } from '../load/project-files'
 import type { BaseUrl } from './base-url'
+import type { MappingContext } from './mapping/context'
 import type { Parsers } from './mapping/parsing'
 import type { Extensions } from './steps/extensions'
 
@@ -20,8 +21,14 @@ export interface Format {
 /** Completes a reply from a contract, if the request is one of its operations. */
 export type Filler = (exchange: Exchange, reply: HttpReply, hasStatus: boolean) => HttpReply | undefined
 
+export interface FormatHooks {
+  /** Reads a key at the root of a mock file, before its mappings. What it returns is applied to each of the file's own routes. */
+  onMockFile?(root: Field, context: MappingContext): ((route: Route) => Route) | undefined
+}
+
 /** The options that formats read. */
 export interface FormatOptions {
+  hooks: readonly FormatHooks[]
   limits: Limits
   extensions?: Extensions
   globals?: Readonly<Record<string, Json>>

@@ -13,21 +13,35 @@ const openapiFormat = onDemand(() => import('./openapi'))
 const harFormat = onDemand(() => import('./har'))
 
 interface Entry {
+  extensions: readonly string[]
   recognises(root: Field, context: FormatContext): boolean
   load(): Format
 }
 
-/** Every format, with the look of its content. The first that recognises a document reads it. */
+const DATA = ['yml', 'yaml', 'json']
+
+/** Every format, with its file extensions and the look of its content. The first that recognises a document reads it. */
 const FORMATS: Entry[] = [
   {
     load: openapiFormat,
+    extensions: DATA,
     recognises: (root) => has(root, /^(openapi|swagger)$/) && has(root, /^(info|paths|swagger)$/),
   },
-  { load: harFormat, recognises: (root) => has(root.get('log'), /^entries$/) },
-  { load: wiremockFormat, recognises: holdsStubs },
-  { load: stepsFormat, recognises: isPipeline },
-  { load: () => mappingFormat, recognises: (root) => (root.isList ? root.items().some(isMapping) : isMockFile(root)) },
+  { load: harFormat, extensions: ['har', 'json'], recognises: (root) => has(root.get('log'), /^entries$/) },
+  { load: wiremockFormat, extensions: ['json'], recognises: holdsStubs },
+  { load: stepsFormat, extensions: [...DATA, 'xml'], recognises: isPipeline },
+  {
+    load: () => mappingFormat,
+    extensions: DATA,
+    recognises: (root) => (root.isList ? root.items().some(isMapping) : isMockFile(root)),
+  },
 ]
+
+export const SOURCE_EXTENSIONS = [...new Set(FORMATS.flatMap(({ extensions }) => extensions))]
+/** The name of a file that may be a source. */
+export const SOURCE_FILE = new RegExp(`\\.(${SOURCE_EXTENSIONS.join('|')})$`, 'i')
+/** The same without JSON, which bundlers and runners read as a module by themselves. */
+export const NON_MODULE_FILE = new RegExp(`${SOURCE_FILE.source}(?<!json)`, 'i')
 
 export function formatOf(root: Field, context: FormatContext): Format | undefined {
   return FORMATS.find(({ recognises }) => recognises(root, context))?.load()

@@ -1,8 +1,9 @@
+import { andThen, orElse, type MaybeAsync } from '../basics/maybe-async'
 import { fromResponse, type Fault, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
 import { Lookup, type LookupOptions } from './lookup'
-import { possibleRoutes } from './prefilter'
+import { mayAnswer } from './prefilter'
 import type { MockInstance } from './mock-instance'
 import { isPassedThrough } from './passthrough'
 import type { MockOptions } from './types'
@@ -10,57 +11,77 @@ import type { MockOptions } from './types'
 /** What a host is to do with a request. `request` is set once its body has been read. */
 export type Outcome =
   | (HttpReply & { request: RequestView })
-  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; addedHeaders?: HeaderList }
+  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; explain?(): string; addedHeaders?: HeaderList }
   | { kind: 'network-error'; failure?: Error; cause?: unknown; fault?: Fault; isUnmatched?: boolean }
 
 export interface DispatchOptions extends LookupOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */
   leavesUnmatched?: boolean
+  /** The caller asks on purpose, as `handle` does. The options `passthrough` and `onUnmatched` do not apply, and no test fails. */
+  isDirect?: boolean
 }
 
-/** Offers an intercepted request to `instances`, newest first, and applies the options of the newest. It never rejects. */
-export async function dispatch(
+/**
+ * The one way in for a request. It offers the request to `instances`, newest first, and applies the options of the newest.
+ * It never throws or rejects, and it is synchronous unless something has to be waited for.
+ */
+export function dispatch(
   instances: readonly MockInstance[],
   incoming: IncomingRequest,
   options: DispatchOptions = {},
-): Promise<Outcome> {
+): MaybeAsync<Outcome> {
   if (instances.length === 0) return { kind: 'passthrough' }
-  const { onUnmatched } = instances[0]!.options
   const lookup = new Lookup(instances, options)
-  try {
-    if (isLetThrough(instances, incoming)) return { kind: 'passthrough' }
-    // Its body is left unread where possible, since it may never end.
-    if (options.isOptional && possibleRoutes(instances, incoming.url, incoming.method).length === 0)
-      return { kind: 'passthrough', isUnmatched: true }
-    const reply = await lookup.findReply(incoming)
-    if (reply) return toOutcome(reply, lookup.request)
-    if (options.isAsset || options.isOptional || (options.leavesUnmatched && !onUnmatched))
-      return { kind: 'passthrough', request: lookup.request, isUnmatched: true }
-    return await settleUnmatched(lookup, onUnmatched)
-  } catch (error) {
-    if (lookup.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
-    // A client that gives up is no fault of a mock.
-    if (!incoming.signal?.aborted) lookup.fail(error as Error)
-    return { kind: 'network-error', failure: error as Error }
-  }
+  const deciding = orElse(
+    () => decide(lookup, incoming, options),
+    (error): Outcome => {
+      if (options.isDirect) return { kind: 'network-error', failure: error as Error }
+      if (lookup.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
+      // A client that gives up is no fault of a mock.
+      if (!incoming.signal?.aborted) lookup.fail(error as Error)
+      return { kind: 'network-error', failure: error as Error }
+    },
+  )
+  return andThen(deciding, (outcome) => {
+    lookup.end()
+    return outcome
+  })
+}
+
+function decide(lookup: Lookup, incoming: IncomingRequest, options: DispatchOptions): MaybeAsync<Outcome> {
+  const { instances } = lookup
+  const { isDirect, isAsset, isOptional, leavesUnmatched } = options
+  const { onUnmatched } = instances[0]!.options
+  if (!isDirect && isLetThrough(instances, incoming)) return { kind: 'passthrough' }
+  // Its body is left unread where possible, since it may never end.
+  if (isOptional && !mayAnswer(instances, incoming.url, incoming.method))
+    return { kind: 'passthrough', isUnmatched: true }
+  return andThen(lookup.findReply(incoming), (reply): MaybeAsync<Outcome> => {
+    const { request, explain } = lookup
+    if (reply) return toOutcome(reply, request)
+    if (isDirect || isAsset || isOptional || (leavesUnmatched && !onUnmatched))
+      return { kind: 'passthrough', request, isUnmatched: true, explain }
+    return settleUnmatched(lookup, onUnmatched)
+  })
 }
 
 function isLetThrough(instances: readonly MockInstance[], incoming: IncomingRequest): boolean {
   return instances.some(({ options: { passthrough } }) => passthrough && isPassedThrough(passthrough, incoming))
 }
 
-async function settleUnmatched(lookup: Lookup, policy: MockOptions['onUnmatched'] = 'fail'): Promise<Outcome> {
+function settleUnmatched(lookup: Lookup, policy: MockOptions['onUnmatched'] = 'fail'): MaybeAsync<Outcome> {
   const { request } = lookup
   if (policy === 'passthrough') return { kind: policy, request }
-  const report = lookup.nearMissReport()
-  const failure = reportError(report)
-  if (policy === 'fail') lookup.fail(failure)
+  const report = lookup.explain()
+  const refusal: Outcome = { kind: 'network-error', failure: reportError(report), isUnmatched: true }
+  if (policy === 'fail') lookup.fail(refusal.failure!)
   if (policy === 'warn') console.warn(report)
-  const result = typeof policy === 'function' ? await policy(request.toRequest(), report) : undefined
-  if (result === 'passthrough') return { kind: result, request }
-  return typeof result === 'object' && result !== null && 'status' in result
-    ? toOutcome(await lookup.review(fromResponse(result)), request)
-    : { kind: 'network-error', failure, isUnmatched: true }
+  if (typeof policy !== 'function') return refusal
+  return Promise.resolve(policy(request.toRequest(), report)).then(async (result) => {
+    if (result === 'passthrough') return { kind: result, request }
+    const isResponse = typeof result === 'object' && result !== null && 'status' in result
+    return isResponse ? toOutcome(await lookup.accept(fromResponse(result)), request) : refusal
+  })
 }
 
 function toOutcome(reply: Reply, request: RequestView): Outcome {

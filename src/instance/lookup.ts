@@ -1,107 +1,164 @@
 import { messageOf, MockError } from '../basics/errors'
 import { LimitError } from '../basics/limits'
+import { andThen, type MaybeAsync } from '../basics/maybe-async'
+import { passesAll } from '../engine/check'
+import type { RouteFilter } from '../engine/engine'
 import type { Exchange, Network } from '../engine/exchange'
 import { nearMissReport } from '../engine/near-miss'
 import type { Reply } from '../engine/reply'
 import { RequestView, type IncomingRequest } from '../engine/request-view'
-import type { Route } from '../engine/route'
-import type { Session } from '../engine/session'
-import { reportError } from './failures'
-import { joinReplies, operationsOf, readsWholeBody } from '../features/graphql-batch/batch'
-import type { MockInstance } from './mock-instance'
+import type { Answer, Route } from '../engine/route'
+import { Search } from '../engine/router'
+import type { Feature } from './feature'
+import type { MockInstance, TestScope } from './mock-instance'
 
 export interface LookupOptions {
   /** A browser's page or asset: only a mock that claims it answers, and it is never unmatched. */
   isAsset?: boolean
   /** Any mock may answer it, but if none does it is no concern of ours: neither unmatched nor in the journal. */
   isOptional?: boolean
-  /** A socket that no `socket` entry takes is not put to other mocks. */
-  isForSocketsAlone?: boolean
+  /** Only these routes are asked. */
+  only?: RouteFilter
+  /** The reply comes at once, whatever its delay. */
+  skipsDelay?: boolean
   network?: Network
 }
 
 /** An instance, in the test that was running when the request arrived. */
-interface Owner {
+interface Owner extends TestScope {
   instance: MockInstance
-  session: Session
-  failures: Error[]
   exchange?: Exchange
 }
 
 const MOST_FAILURES_KEPT = 100
 
-const anyRoute = (): boolean => true
-
-/** One request, put to some instances in turn. Both `handle` and `dispatch` take this path. */
+/** The search for the reply to one request, among some instances in turn. */
 export class Lookup {
   /** Set by `findReply`. */
   request!: RequestView
   /** The client's own stream has failed, so the request was never whole. */
   hasUploadFailed = false
+  /** Says what came closest, once nothing has been found. A feature that knows better replaces it. */
+  explain = (): string => this.nearMissReport()
   readonly #owners: Owner[]
-  #blamed: Owner
-  #unmatchedPart?: Lookup
+  readonly #parts: Lookup[] = []
+  /** The one that was asked last, or the newest if none answered. */
+  #current: Owner
 
   constructor(
-    instances: readonly MockInstance[],
-    private readonly options: LookupOptions = {},
+    /** Newest first. */
+    readonly instances: readonly MockInstance[],
+    readonly options: LookupOptions = {},
+    scopes: readonly TestScope[] = instances.map(({ scope }) => scope),
   ) {
     // Taken before any wait, so that a slow request stays with the test that sent it.
-    this.#owners = instances.map((instance) => {
-      const { session, failures } = instance.scope
-      return { instance, session, failures, exchange: undefined }
+    this.#owners = scopes.map(({ session, failures, uploads }, index) => ({
+      instance: instances[index]!,
+      session,
+      failures,
+      uploads,
+      exchange: undefined,
+    }))
+    this.#current = this.#owners[0]!
+  }
+
+  /** That of the instance which has answered, or else of the newest. */
+  get exchange(): Exchange {
+    return this.#exchangeOf(this.#current)
+  }
+
+  /** The reply of a mock after its delay, or else that of a feature's fallback. */
+  findReply(incoming: IncomingRequest): Answer {
+    return andThen(this.#readBody(incoming), (request) => {
+      this.request = request
+      const { instances } = this
+      const wrappers =
+        instances.length === 1 ? instances[0]!.wrappers : [...new Set(instances.flatMap(({ wrappers }) => wrappers))]
+      return andThen(this.#through(wrappers, 0), (reply) => reply ?? this.#fallback())
     })
-    this.#blamed = this.#owners[0]!
   }
 
-  /** The reply of a mock after its delay, or else a recorded one. */
-  async findReply(incoming: IncomingRequest): Promise<Reply | undefined> {
-    const reading = this.#readBody(incoming)
-    this.request = reading instanceof RequestView ? reading : await reading
-    const operations = operationsOf(this.request)
-    const finding = this.request.isSocket
-      ? this.#askForSocket()
-      : operations
-        ? this.#askInParts(operations)
-        : this.#askEach()
-    const reply = finding instanceof Promise ? await finding : finding
-    if (reply) return reply
-    const recorded = await this.#record()
-    this.#blamed = this.#owners[0]!
-    return recorded
+  /** Asks each instance. With a filter, a request that no route takes leaves no trace in the journal. */
+  ask(isEligible?: RouteFilter, start: number = 0): Answer {
+    const owner = this.#owners[start]
+    this.#current = owner ?? this.#owners[0]!
+    if (!owner) return undefined
+    return andThen(this.#askOne(owner, isEligible), (reply) => {
+      if (!reply) return this.ask(isEligible, start + 1)
+      if (!reply.delay || this.options.skipsDelay) return this.#respond(reply)
+      return owner.exchange!.wait(reply.delay).then(() => this.#respond(reply))
+    })
   }
 
-  /** Says what came closest, once `findReply` has found nothing. */
-  nearMissReport(): string {
-    if (this.#unmatchedPart) return this.#unmatchedPart.nearMissReport()
-    const isForSocket = this.request.isSocket && this.#owners.some(({ instance }) => instance.has('socket'))
+  /** Set until every instance can answer. */
+  get pending(): Promise<unknown> | undefined {
+    const loads = this.#owners.flatMap(({ instance, session }) => instance.engine.pending(session) ?? [])
+    return loads.length > 0 ? Promise.all(loads).then(() => this.pending) : undefined
+  }
+
+  /** The routes whose checks pass, without running any. `place` rises in the order in which routes are tried. */
+  *matches(): Generator<{ route: Route; place: number }> {
+    let before = 0
+    for (const { instance, session } of this.#owners) {
+      const [routers, exchange] = [instance.engine.routers(session), instance.newExchange(this.request, session)]
+      const search = new Search(routers, exchange)
+      for (let route; (route = search.next());)
+        if (passesAll(route.checks, exchange)) yield { route, place: before + search.place }
+      for (const { routes } of routers) before += routes.length
+    }
+  }
+
+  /** Whether `test` holds for a route whose target has this request's origin, method and path. */
+  hasRoute(test: RouteFilter): boolean {
+    return this.#owners.some(({ instance, session }) =>
+      instance.engine.routers(session).some((router) => router.someAt(this.request, test)),
+    )
+  }
+
+  /** A lookup of the same tests for a part of this request. It ends when this one does. */
+  part(request: RequestView): Lookup {
+    const part = new Lookup(this.instances, this.options, this.#owners)
+    part.request = request
+    this.#parts.push(part)
+    return part
+  }
+
+  nearMissReport(isShown: RouteFilter = () => true): string {
     return nearMissReport(
       this.#owners.map(({ instance, session, exchange }) => ({
-        exchange: exchange!,
-        routes: instance.engine.routes(session).filter(({ live }) => live === 'socket' || !isForSocket),
+        exchange: exchange ?? instance.newExchange(this.request, session),
+        routes: instance.engine.routes(session).filter(isShown),
       })),
     )
   }
 
-  /** Holds the answer of `onUnmatched` to the contract. */
-  review(reply: Reply): Promise<Reply> {
-    const { instance, exchange } = this.#owners[0]!
-    return instance.engine.review(exchange!, reply)
+  /** Takes a reply that came from no route, such as that of `onUnmatched`. */
+  accept(reply: Reply): MaybeAsync<Reply> {
+    return andThen(this.#current.instance.engine.review(this.exchange, reply), (reviewed) => this.#respond(reviewed))
   }
 
   /** Fails the test of the instance that was asked last, or of the newest if none answered. */
   fail(failure: Error): void {
-    const { failures, instance, exchange } = this.#blamed
-    if (exchange?.services.isInspected) exchange.report = messageOf(failure)
+    const { failures, instance, exchange } = this.#current
     // A page or a server can run for days.
     if (failures.length < MOST_FAILURES_KEPT) failures.push(failure)
-    instance.onFailure?.(failure)
+    instance.emitter.emit('failure', failure, exchange)
   }
 
-  #readBody(incoming: IncomingRequest): RequestView | Promise<RequestView> {
-    const reading = RequestView.read(incoming, this.#blamed.instance.loader.limits)
+  /** Call it once the outcome is known. */
+  end(): void {
+    for (const part of this.#parts) part.end()
+    for (const { instance, exchange } of this.#owners) {
+      if (!exchange) continue
+      if (exchange.request.signal?.aborted) instance.emitter.emit('request:abort', exchange)
+      instance.emitter.emit('request:end', exchange)
+    }
+  }
+
+  #readBody(incoming: IncomingRequest): MaybeAsync<RequestView> {
+    const reading = RequestView.read(incoming, this.#current.instance.loader.limits)
     if (reading instanceof RequestView) return reading
-    for (const { instance } of this.#owners) instance.scope.uploads.add(reading)
+    for (const { uploads } of this.#owners) uploads.add(reading)
     return reading.catch((cause: unknown) => {
       this.hasUploadFailed = !(cause instanceof LimitError)
       throw new MockError(`${messageOf(cause)}\nRequest: ${incoming.method} ${incoming.url.split('?', 1)[0]}`, {
@@ -110,83 +167,44 @@ export class Lookup {
     })
   }
 
-  /** It is synchronous unless an instance has to wait. */
-  #askEach(isEligible?: (route: Route) => boolean, start: number = 0): ReturnType<Route['respond']> {
-    const owner = this.#owners[start]
-    if (!owner) return undefined
-    const settle = (reply: Reply | undefined): ReturnType<Route['respond']> => {
-      if (!reply) return this.#askEach(isEligible, start + 1)
-      return reply.delay ? owner.exchange!.wait(reply.delay).then(() => reply) : reply
-    }
-    const answer = this.#ask(owner, isEligible)
-    return answer instanceof Promise ? answer.then(settle) : settle(answer)
+  #through(wrappers: readonly Feature[], index: number): Answer {
+    const feature = wrappers[index]
+    return feature ? feature.around!(this, () => this.#through(wrappers, index + 1)) : this.ask()
   }
 
-  /** A socket entry comes before a mapping of the same path, which can only refuse the connection or pass it on. */
-  async #askForSocket(): Promise<Reply | undefined> {
-    const accepted = await this.#askEach(({ live }) => live === 'socket')
-    if (!accepted) return this.options.isForSocketsAlone ? undefined : this.#askEach()
-    this.#blamed.exchange!.onFault = (failure, isUnmatched) => {
-      const { onUnmatched = 'fail' } = this.#owners[0]!.instance.options
-      if (!isUnmatched) this.fail(failure)
-      else if (onUnmatched === 'warn') console.warn(failure.message)
-      else if (onUnmatched !== 'passthrough') this.fail(reportError(failure.message))
-    }
-    return accepted
+  #exchangeOf(owner: Owner): Exchange {
+    if (owner.exchange) return owner.exchange
+    owner.exchange = owner.instance.newExchange(this.request, owner.session, this.options.network)
+    owner.instance.emitter.emit('request:start', owner.exchange)
+    return owner.exchange
   }
 
-  async #askInParts(operations: readonly RequestView[]): Promise<Reply | undefined> {
-    await Promise.all(this.#owners.map(({ instance }) => instance.ready()))
-    const passes = (request: RequestView, isGraphql: boolean): boolean =>
-      this.#owners.some(({ instance, session }) =>
-        instance.engine
-          .routes(session)
-          .filter((route) => (isGraphql ? route.isGraphql : !route.isGraphql && !route.mayDecline))
-          .some(({ checks }) => checks.every((check) => check.test(instance.newExchange(request, session)))),
-      )
-    const hasGraphql = this.#owners.some(({ instance, session }) =>
-      instance.engine.routes(session).some(({ isGraphql }) => isGraphql),
-    )
-    const isForParts =
-      operations.some((request) => passes(request, true)) || (hasGraphql && !passes(this.request, false))
-    if (!isForParts) return this.#askEach()
-
-    const whole = await this.#askEach(readsWholeBody)
-    if (whole) return whole
-    const parts = operations.map((request) => this.#about(request))
-    const replies = await Promise.all(parts.map((part) => part.#askEach()))
-    this.#unmatchedPart = parts[replies.indexOf(undefined)]
-    return this.#unmatchedPart ? undefined : joinReplies(replies as Reply[], this.request.limits)
-  }
-
-  /** An lookup of the same tests about another request. */
-  #about(request: RequestView): Lookup {
-    const part = new Lookup(
-      this.#owners.map(({ instance }) => instance),
-      this.options,
-    )
-    part.#owners.forEach((owner, index) => Object.assign(owner, this.#owners[index]))
-    part.request = request
-    return part
-  }
-
-  #ask(owner: Owner, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
-    const { isAsset, isOptional, network } = this.options
+  #askOne(owner: Owner, isEligible?: RouteFilter): Answer {
+    const { isAsset, isOptional, only } = this.options
     // The asset may be the very script that the load is waiting for.
     if (isAsset && owner.instance.isLoading) return undefined
-    this.#blamed = owner
-    owner.exchange = owner.instance.newExchange(this.request, owner.session, network)
-    const mayAnswer = isAsset
-      ? (route: Route): boolean => route.claimsAssets === true && (isEligible?.(route) ?? true)
-      : isEligible
-    return owner.instance.answer(owner.exchange, mayAnswer ?? (isOptional ? anyRoute : undefined))
+    if (!isAsset && !isOptional && !only) return owner.instance.answer(this.#exchangeOf(owner), isEligible)
+    return owner.instance.answer(
+      this.#exchangeOf(owner),
+      (route) => (!isAsset || route.claimsAssets === true) && (only?.(route) ?? true) && (isEligible?.(route) ?? true),
+    )
   }
 
-  #record(): Promise<Reply> | undefined {
-    if (this.options.isAsset || this.options.isOptional || this.request.isSocket) return undefined
-    const owner = this.#owners.find(({ instance }) => instance.recorder)
-    const recording = owner?.instance.recorder!.record(owner.exchange!)
-    if (recording) owner!.instance.scope.uploads.add(recording)
-    return recording?.then((reply) => owner!.instance.engine.review(owner!.exchange!, reply))
+  #respond(reply: Reply): Reply {
+    if (!this.request.signal?.aborted) this.#current.instance.emitter.emit('request:response', this.exchange, reply)
+    return reply
+  }
+
+  #fallback(): Answer {
+    if (this.options.isAsset || this.options.isOptional) return undefined
+    for (const owner of this.#owners)
+      for (const feature of owner.instance.loader.features) {
+        const answering = feature.fallback?.(this.#exchangeOf(owner))
+        if (!answering) continue
+        this.#current = owner
+        owner.uploads.add(answering)
+        return answering.then((reply) => this.accept(reply))
+      }
+    return undefined
   }
 }

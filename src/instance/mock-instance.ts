@@ -1,29 +1,31 @@
+import { Emitter } from '../basics/emitter'
 import { cloneJson, isRecord, type JsonObject } from '../basics/json'
+import { andThen, orElse } from '../basics/maybe-async'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Channel } from '../engine/channel'
-import { Engine } from '../engine/engine'
+import { Engine, type RouteFilter } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
 import type { Layer } from '../engine/layer'
-import { toResponse } from '../engine/reply'
+import { toResponse, type Reply } from '../engine/reply'
 import { snapshotOf, type RequestView } from '../engine/request-view'
-import type { Route } from '../engine/route'
+import type { Answer, Route } from '../engine/route'
+import type { Router } from '../engine/router'
 import { SecretRules } from '../engine/secrets/rules'
 import type { Session } from '../engine/session'
-import type { Compiled } from '../formats/compile-sources'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
 import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
 import { addMigrationHints } from './migration-hints'
 import { Uploads } from './uploads'
 import { forAnyMethod, noChannelError } from './channels'
-import { coverageWriter } from '../features/coverage'
-import { logExchange } from '../features/debug-log'
+import { dispatch } from './dispatch'
+import type { InstanceEvents } from './events'
 import { throwFailures } from './failures'
-import { Lookup } from './lookup'
+import type { Feature } from './feature'
 import { toEntry, toMessage } from './journal-entry'
 import { JournalQuery, warnOfOverflow } from './journal-query'
-import { checkOptions, isOn } from './options'
-import type { Caller, Platform, Recorder, Scope } from './platform'
+import { checkOptions } from './options'
+import type { Caller, Platform, Scope } from './platform'
 import { SourceLoader } from './source-loader'
 import { runningTestAt, type TestPlace } from './test-place'
 import type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
@@ -41,23 +43,16 @@ const DEFAULT_SEED = 1
 export class MockInstance implements Mocks {
   readonly loader: SourceLoader
   readonly engine: Engine
-  recorder?: Recorder
+  readonly emitter = new Emitter<InstanceEvents>()
+  /** The features that wrap the search for a reply. */
+  readonly wrappers: readonly Feature[]
   /** Set by a host that knows of tests. */
   currentTest?: () => TestPlace | undefined
-  /** Run at `close`. */
-  readonly teardown: (() => void)[] = []
-  /** Run at each reset. */
-  readonly onReset: (() => void)[] = []
-  /** Run after each `use` and `scenario`. */
-  readonly onUse: (() => void)[] = []
-  /** Told of each failure at once, in a host that has no end of a test at which to throw it. */
-  onFailure?: (failure: Error) => void
   /** No client gets an unmatched request through to loopback. */
   holdsLoopbackToo = false
   #isClosed = false
   #shared: TestScope
   readonly #isolated: Scope<TestScope>
-  readonly #logs: boolean
 
   constructor(
     source: MockSource,
@@ -66,30 +61,24 @@ export class MockInstance implements Mocks {
     caller: Caller = platform.caller(),
   ) {
     checkOptions(options)
-    const { seed = DEFAULT_SEED, record } = options
+    const { seed = DEFAULT_SEED } = options
     this.loader = new SourceLoader(platform, caller, options)
-    if (record !== undefined && isOn(platform.env('MOCKWEAVE_RECORD'))) {
-      this.recorder = platform.createRecorder?.(this.loader.recordingPath(record), options)
-      if (this.recorder) this.teardown.push(this.recorder.close, platform.atExit!(this.recorder.close))
-    }
-    const load = (): Compiled | Promise<Compiled> => this.loader.loadFirst(source, record)
-    this.engine = new Engine(this.recorder?.whileUnchanged(load) ?? load(), {
+    const { features, limits, root } = this.loader
+    this.engine = new Engine(this.loader.loadFirst(source), {
       seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
-      limits: this.loader.limits,
+      limits,
       network: platform.network,
       scenario: [options.scenario ?? []].flat(),
       secrets: new SecretRules(options.redact),
-      runningTest: () => runningTestAt(this.currentTest?.(), this.loader.root, this.scope !== this.#shared),
-      wantsRealAnswer: (exchange) => this.recorder?.wantsRealAnswer(exchange) ?? false,
+      hooks: features,
+      runningTest: () => runningTestAt(this.currentTest?.(), root, this.scope !== this.#shared),
+      noteHit: (item) => this.emitter.emit('hit', item),
+      onOverride: (set) => this.emitter.emit('override', set),
     })
-    this.#shared = this.#newScope()
+    this.wrappers = features.filter(({ around }) => around)
     this.#isolated = platform.createScope()
-    this.#logs = isOn(platform.env('MOCKWEAVE_DEBUG'))
-    const writeCoverage = coverageWriter(this.engine, this.loader.root, options, platform)
-    if (writeCoverage) {
-      this.onReset.push(writeCoverage)
-      this.teardown.push(writeCoverage, platform.atExit!(writeCoverage))
-    }
+    for (const feature of features) feature.attach?.(this)
+    this.#shared = this.#newScope()
   }
 
   get scope(): TestScope {
@@ -101,16 +90,20 @@ export class MockInstance implements Mocks {
   }
 
   get isLoading(): boolean {
-    return (this.engine.base.pending ?? this.scope.session.overrides.pending) !== undefined
+    return this.engine.pending(this.scope.session) !== undefined
+  }
+
+  get routers(): Router[] {
+    return this.engine.routers(this.scope.session)
   }
 
   get #layers(): Layer[] {
     return this.engine.layers(this.scope.session)
   }
 
-  /** Whether any of its mocks is of this kind. */
-  has(kind: Route['live']): boolean {
-    return this.engine.base.kinds.has(kind) || this.scope.session.overrides.has(kind)
+  /** Whether any of its mocks has this transport. */
+  has(transport: Route['transport']): boolean {
+    return this.routers.some(({ transports }) => transports.has(transport))
   }
 
   isUnderBaseUrl(url: URL): boolean {
@@ -129,29 +122,36 @@ export class MockInstance implements Mocks {
   }
 
   /** Runs an exchange through the engine, and enters it in the journal. It is synchronous unless a route has to wait. */
-  answer(exchange: Exchange, isEligible?: (route: Route) => boolean): ReturnType<Route['respond']> {
+  answer(exchange: Exchange, isEligible?: RouteFilter): Answer {
     if (!isEligible) exchange.session.journal.add(exchange)
-    let result: ReturnType<Route['respond']>
-    try {
-      result = this.engine.answer(exchange, isEligible)
-    } finally {
-      if (result instanceof Promise) result = result.finally(() => this.#conclude(exchange, !isEligible))
-      else this.#conclude(exchange, !isEligible)
+    const conclude = (reply?: Reply): Reply | undefined => {
+      this.#conclude(exchange, reply, !isEligible)
+      return reply
     }
-    return result
+    const answering = orElse(
+      () => this.engine.answer(exchange, isEligible),
+      (error) => {
+        conclude()
+        throw error
+      },
+    )
+    return andThen(answering, conclude)
   }
 
   handle = async (request: Request): Promise<Response | undefined> => {
     if (typeof request?.url !== 'string')
       throw new TypeError('handle takes a Request: write handle(new Request(url, init)).')
     const { method, url, headers, body, signal } = request
-    const lookup = new Lookup([this])
-    const reply = await lookup.findReply({ method, url, headers: snapshotOf(headers), body, signal })
+    const dispatching = dispatch(
+      [this],
+      { method, url, headers: snapshotOf(headers), body, signal },
+      { isDirect: true },
+    )
+    const outcome = dispatching instanceof Promise ? await dispatching : dispatching
+    if (outcome.kind === 'network-error' && outcome.failure) throw outcome.failure
     signal?.throwIfAborted()
-    if (!reply?.kind) return reply && toResponse(reply)
-    return reply.kind === 'passthrough'
-      ? toResponse(await this.platform.network(lookup.request.toOutgoing()))
-      : Response.error()
+    if (outcome.kind !== 'passthrough') return outcome.kind ? Response.error() : toResponse(outcome)
+    return outcome.isUnmatched ? undefined : toResponse(await this.platform.network(outcome.request!.toOutgoing()))
   }
 
   use = (...sources: MockSource[]): void => {
@@ -160,7 +160,7 @@ export class MockInstance implements Mocks {
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
     this.engine.override(this.scope.session, this.loader.loadOverride(sourcesOf(sources), this.platform.caller()))
-    for (const action of this.onUse) action()
+    this.emitter.emit('use')
   }
 
   scenario = (...given: (string | readonly string[])[]): void => {
@@ -168,7 +168,7 @@ export class MockInstance implements Mocks {
     if (!names.every((name) => typeof name === 'string'))
       throw new TypeError("scenario takes names. Write scenario('empty', 'slow').")
     this.engine.choose(this.scope.session, names)
-    for (const action of this.onUse) action()
+    this.emitter.emit('use')
   }
 
   setState = (values: object, ...extra: unknown[]): void => {
@@ -228,7 +228,7 @@ export class MockInstance implements Mocks {
     const { scope } = this
     scope.session.end()
     scope.session = this.engine.newSession()
-    for (const action of this.onReset) action()
+    this.emitter.emit('reset')
   }
 
   isolate = async <T>(run: () => T | Promise<T>, ...extra: unknown[]): Promise<T> => {
@@ -270,10 +270,11 @@ export class MockInstance implements Mocks {
   }
 
   close = (): void => {
+    const wasClosed = this.#isClosed
     this.#isClosed = true
     this.#shared.session.end()
     this.#isolated.close?.()
-    for (const action of this.teardown.splice(0)) action()
+    if (!wasClosed) this.emitter.emit('close')
   };
 
   [Symbol.dispose](): void {
@@ -284,13 +285,14 @@ export class MockInstance implements Mocks {
     return { session: this.engine.newSession(), failures: [], uploads: new Uploads() }
   }
 
-  #conclude(exchange: Exchange, isInJournal: boolean): void {
+  #conclude(exchange: Exchange, reply: Reply | undefined, isInJournal: boolean): void {
     if (!isInJournal) {
       // Such as a browser's pages and assets, which are of no interest unless a mock claims them.
       if (!exchange.route) return
       exchange.session.journal.add(exchange)
     }
-    if (this.#logs) logExchange(exchange)
+    if (exchange.route) this.emitter.emit('request:match', exchange, reply)
+    else this.emitter.emit('request:unmatched', exchange)
     exchange.session.journal.announce(exchange)
     exchange.request.release()
   }

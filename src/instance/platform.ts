@@ -1,9 +1,8 @@
 import type { Position } from '../basics/position'
-import type { Exchange, Network } from '../engine/exchange'
-import type { HttpReply } from '../engine/reply'
+import type { Network } from '../engine/exchange'
 import type { FileSystem } from '../load/file-system'
 import type { ParseCache } from '../load/parse-cache'
-import type { MockOptions } from './types'
+import type { FeatureFactory } from './feature'
 
 /** The place in the user's code that gave a source. */
 export interface Caller {
@@ -21,21 +20,6 @@ export interface Scope<T> {
   close?(): void
 }
 
-export interface Recorder {
-  /** Sends a request to the real service, and writes down what came back. */
-  record(exchange: Exchange): Promise<HttpReply>
-  wantsRealAnswer(exchange: Exchange): boolean
-  /** Runs `read` while no process writes to the file. */
-  whileUnchanged<T>(read: () => T): T
-  /** Says what was written. */
-  close(): void
-}
-
-export interface RecordingOptions extends Pick<MockOptions, 'redact' | 'ignore'> {
-  /** The base URL to send requests to, in place of their own origin. */
-  upstream?: string
-}
-
 /** What differs between Node, a browser and a server. */
 export interface Platform {
   system: FileSystem
@@ -44,6 +28,8 @@ export interface Platform {
   /** Set for a server, which stands in for whatever origin a mock names. */
   ignoresOrigins?: boolean
   network: Network
+  /** The first is the outermost. */
+  features: readonly FeatureFactory[]
   env(name: string): string | undefined
   caller(): Caller
   findRoot(folder: string): string
@@ -52,7 +38,6 @@ export interface Platform {
   settle(): Promise<void>
   loadFaker(root: string): unknown
   createCache?(root: string): ParseCache | undefined
-  createRecorder?(path: string, options: RecordingOptions): Recorder
   /** Runs `action` when the process ends, unless the returned function is called first. */
   atExit?(action: () => void): () => void
 }

@@ -1,5 +1,6 @@
-import type { Route } from '../engine/route'
 import { RequestView } from '../engine/request-view'
+import type { Route } from '../engine/route'
+import { originFits } from '../engine/target'
 import type { MockInstance } from './mock-instance'
 import { isAllPassedThrough } from './passthrough'
 
@@ -11,20 +12,25 @@ export function letsAllThrough(instances: readonly MockInstance[], origin: strin
   )
 }
 
-/** The mocks that could answer, judged by the origin alone or, given a method, by the request line. */
-export function possibleRoutes(instances: readonly MockInstance[], url: string, method?: string): Route[] {
-  const known = method === undefined ? /^origin$/ : /^(origin|method|path)$/
-  return instances.flatMap((instance) => {
-    const { session } = instance.scope
-    const head = { method: method ?? 'GET', url, headers: (): Headers => new Headers() }
-    const exchange = instance.newExchange(RequestView.of(head, undefined, instance.loader.limits), session)
-    return instance.engine
-      .routes(session)
-      .filter(({ checks }) => checks.every((check) => !known.test(check.name) || check.test(exchange)))
+/** Whether a mock could answer, judged by the origin alone or, given a method, by the request line. */
+export function mayAnswer(instances: readonly MockInstance[], url: string, method?: string): boolean {
+  if (method === undefined)
+    return (
+      instances.some(({ routers }) => routers.some(({ origins }) => origins.has(undefined))) ||
+      namesOrigin(instances, new URL(url).origin)
+    )
+  return instances.some((instance) => {
+    const head = RequestView.of({ method, url, headers: () => new Headers() }, undefined, instance.loader.limits)
+    const exchange = instance.newExchange(head, instance.scope.session)
+    const takesPath = ({ checks }: Route): boolean =>
+      checks.every(({ reads, test }) => reads !== 'path' || test(exchange))
+    return instance.routers.some((router) => router.someAt(head, takesPath))
   })
 }
 
 /** Whether a mock is for this very origin, and not just for any. */
 export function namesOrigin(instances: readonly MockInstance[], origin: string): boolean {
-  return possibleRoutes(instances, origin).some(({ checks }) => checks.some(({ name }) => name === 'origin'))
+  return instances.some(({ routers }) =>
+    routers.some(({ origins }) => [...origins].some((named) => named !== undefined && originFits(named, origin))),
+  )
 }

@@ -1,17 +1,25 @@
 import { resolve } from 'pathe'
 import { isRecord } from '../basics/json'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
+import type { MaybeAsync } from '../basics/maybe-async'
 import { percentDecode } from '../basics/text'
 import type { Channel } from '../engine/channel'
 import type { Check } from '../engine/check'
 import type { Route } from '../engine/route'
-import { compileSources, type Compiled, type CompileOptions, type ResolvedSource } from '../formats/compile-sources'
+import {
+  compileSources,
+  type Compiled,
+  type CompileOptions,
+  type Load,
+  type ResolvedSource,
+} from '../formats/compile-sources'
 import { compilePattern } from '../formats/mapping/pattern'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { Document } from '../load/document'
 import { bundledFiles, type Bundle } from '../load/memory-files'
 import { onDemand, whenLoaded } from '../load/on-demand'
 import { handlerRoute, isMswHandler, isSocketHandler } from '../formats/msw/handler-route'
+import type { Feature } from './feature'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
 
@@ -25,7 +33,11 @@ export function routesAsSource(routes: readonly Route[]): MockSource {
 }
 
 function atAnyOrigin<Set extends { routes: readonly Route[] }>(set: Set): Set {
-  const routes = set.routes.map((route) => ({ ...route, checks: route.checks.filter(({ name }) => name !== 'origin') }))
+  const routes = set.routes.map((route) => ({
+    ...route,
+    target: { ...route.target, origin: undefined },
+    checks: route.checks.filter(({ reads }) => reads !== 'origin'),
+  }))
   return { ...set, routes }
 }
 
@@ -33,20 +45,25 @@ function atAnyOrigin<Set extends { routes: readonly Route[] }>(set: Set): Set {
 export class SourceLoader {
   readonly root: string
   readonly limits: Limits
+  /** They are made here because a command that only loads, such as `check`, needs their hooks too. */
+  readonly features: readonly Feature[]
   readonly #options: CompileOptions
   #inherited: Compiled['inherited'] = {}
 
   constructor(
     private readonly platform: Platform,
     private readonly caller: Caller,
-    private readonly options: MockOptions & { lint?: boolean },
+    options: MockOptions & { lint?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
     const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)
     const limits = (this.limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) })
     const cache = platform.createCache?.(root)
+    const setup = { options, platform, caller, root, resolve: (source: MockSource) => this.#resolve(source, caller) }
+    this.features = platform.features.flatMap((create) => create(setup) ?? [])
     this.#options = {
       ...options,
+      hooks: this.features,
       root,
       limits,
       cache,
@@ -56,32 +73,23 @@ export class SourceLoader {
     }
   }
 
-  /** Where the file `record` is, or is to be made. */
-  recordingPath(record: string): string {
-    const paths = [this.caller.folder, this.root].map((folder) => resolve(folder, record))
-    return paths.find((path) => this.#options.system.kind(path)) ?? paths[0]!
+  loadFirst(source: MockSource): MaybeAsync<Compiled> {
+    const afterCompile = (load: Load): void => this.features.forEach((feature) => feature.afterCompile?.(load))
+    const compile = (sources: ResolvedSource[]): MaybeAsync<Compiled> =>
+      whenLoaded(() => {
+        const compiled = compileSources(sources, this.#options, afterCompile)
+        this.#inherited = compiled.inherited
+        if (!this.platform.ignoresOrigins) return compiled
+        return { ...atAnyOrigin(compiled), scenarios: compiled.scenarios?.map(atAnyOrigin) }
+      })
+    const load = this.features.reduceRight(
+      (next, feature) => (sources: ResolvedSource[]) => feature.aroundLoad?.(sources, next) ?? next(sources),
+      compile,
+    )
+    return load(this.#resolve(source, this.caller))
   }
 
-  loadFirst(source: MockSource, record?: string): Compiled | Promise<Compiled> {
-    let sources = this.#resolve(source, this.caller)
-    if (record !== undefined) {
-      const path = this.recordingPath(record)
-      const isRecording = (item: ResolvedSource): boolean =>
-        'path' in item && item.folders.some((folder) => resolve(folder, item.path) === path)
-      const { system } = this.#options
-      if (!system.kind(path) || system.size(path) === 0) sources = sources.filter((item) => !isRecording(item))
-      else if (!sources.some(isRecording)) sources.push({ path, folders: [this.root] })
-    }
-    const contracts = this.#resolve(this.options.contract ?? [], this.caller)
-    return whenLoaded(() => {
-      const compiled = compileSources(sources, this.#options, contracts)
-      this.#inherited = compiled.inherited
-      if (!this.platform.ignoresOrigins) return compiled
-      return { ...atAnyOrigin(compiled), scenarios: compiled.scenarios?.map(atAnyOrigin) }
-    })
-  }
-
-  loadOverride(source: MockSource, caller: Caller): Compiled | Promise<Compiled> {
+  loadOverride(source: MockSource, caller: Caller): MaybeAsync<Compiled> {
     const sources = this.#resolve(source, caller)
     return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited }))
   }

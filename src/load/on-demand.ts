@@ -5,13 +5,6 @@ export class NotLoadedYet extends Error {
   }
 }
 
-let demands = 0
-
-/** Rises whenever a module is asked for. */
-export function demandCount(): number {
-  return demands
-}
-
 /**
  * Gives synchronous access to a module that is loaded only if a mock file needs it.
  * The Node build turns the `import()` into a `require()`, so there the first call already succeeds.
@@ -19,7 +12,6 @@ export function demandCount(): number {
 export function onDemand<Module>(load: () => Promise<Module> | Module): () => Module {
   let loaded: Module | undefined
   return () => {
-    demands++
     if (loaded !== undefined) return loaded
     const result = load()
     if (result instanceof Promise) throw new NotLoadedYet(result.then((module: Module) => (loaded = module)))

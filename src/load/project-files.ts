@@ -31,8 +31,6 @@ interface Reading {
 
 /** The files of one load: finds references, holds the size limit and decodes text. */
 export class ProjectFiles {
-  /** Rises whenever the disk is asked anything. */
-  lookups = 0
   readonly #readWatchers: ((path: string) => void)[] = []
 
   constructor(
@@ -50,7 +48,6 @@ export class ProjectFiles {
 
   /** The first of `folders` under which `reference` exists. */
   find(reference: string, folders: readonly string[], kind?: 'file' | 'folder'): string | undefined {
-    this.lookups++
     return folders
       .map((folder) => resolve(folder, reference))
       .find((path) => (kind ? this.system.kind(path) === kind : this.system.kind(path) !== undefined))
@@ -89,7 +86,6 @@ export class ProjectFiles {
   }
 
   bytes(path: string): Uint8Array {
-    this.lookups++
     for (const watcher of this.#readWatchers) watcher(path)
     if (this.system.size(path) <= this.limits.fileBytes) return this.system.read(path)
     const { message } = new LimitError('The size of the file', this.limits, 'fileBytes')
@@ -162,7 +158,6 @@ export class ProjectFiles {
   /** Returns a reader for paths that come from requests. No dots, backslashes or links take it out of `folder`. */
   serve(folder: string): (untrustedPath: string) => ServedFile | undefined {
     const { system } = this
-    this.lookups++
     system.willServe?.(folder)
     const isInside = (parent: string, path: string): boolean => {
       const step = relative(parent, path)

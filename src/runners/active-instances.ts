@@ -29,7 +29,7 @@ export class ActiveInstances {
     const registration: Registration = { instance, answers: always }
     this.#registrations.unshift(registration)
     this.#stop ??= this.intercept(this.current)
-    instance.teardown.push(() => this.#remove(registration))
+    instance.emitter.on('close', () => this.#remove(registration))
     instance.currentTest = () => runner?.currentTest?.()
     try {
       registerMatcher(runner?.expect)

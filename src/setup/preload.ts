@@ -5,6 +5,7 @@ import { MockInstance } from '../instance/mock-instance'
 import { routesAsSource } from '../instance/source-loader'
 import { intercept } from '../hosts/node/intercept'
 import { keepNextCachesOut } from '../integrations/next/caches'
+import { throughHotReloads } from '../integrations/next/hot-reload'
 import { nodePlatform } from '../hosts/node/platform'
 import { remoteRoute } from '../hosts/remote/remote-route'
 import { SETTINGS, type RunSettings } from '../hosts/remote/settings'
@@ -18,7 +19,7 @@ function start({ runId, passthrough, limits }: RunSettings): void {
   )
   instance.holdsLoopbackToo = true
   watchServers(runId)
-  intercept(() => [instance])
+  throughHotReloads(intercept)(() => [instance])
   if (usesNext()) keepNextCachesOut(() => currentVisit()?.mark ?? '')
 }
 

@@ -7,10 +7,11 @@ import type { MockOptions, Mocks, MockSource } from '../instance/types'
 import { findRunner, standInRunner } from '../hosts/node/find-runner'
 import { intercept } from '../hosts/node/intercept'
 import { keepNextCachesOut } from '../integrations/next/caches'
+import { throughHotReloads } from '../integrations/next/hot-reload'
 import { nodePlatform } from '../hosts/node/platform'
 import { nodeRealm } from '../hosts/node/realm'
 
-const active = new ActiveInstances(intercept)
+const active = new ActiveInstances(throughHotReloads(intercept))
 
 /**
  * Answers the HTTP requests of this process from `source`, in process. Under a test runner it resets
@@ -19,9 +20,9 @@ const active = new ActiveInstances(intercept)
 export function setupMockServer(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Mocks {
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
-  instance.onReset.push(clearDocumentCookies)
+  instance.emitter.on('reset', clearDocumentCookies)
   // For scripts/core-loader.cjs.
-  instance.teardown.push(() => nodeRealm.process.emit('mockweave:close' as never))
+  instance.emitter.on('close', () => nodeRealm.process.emit('mockweave:close' as never))
   if (process.env.NEXT_RUNTIME) keepNextCachesOut(() => '')
   active.add(instance, findRunner() ?? standInRunner())
   return instance

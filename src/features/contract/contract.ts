@@ -1,13 +1,18 @@
 import { formatLine } from '../../basics/errors'
 import { isJsonType } from '../../basics/media-type'
+import { andThen } from '../../basics/maybe-async'
 import { once } from '../../basics/once'
+import { passesAll } from '../../engine/check'
 import type { Exchange } from '../../engine/exchange'
 import { bodyBytes, headerOf, isStream, type HttpReply, type Reply } from '../../engine/reply'
-import type { PathShape, Route } from '../../engine/route'
+import type { Routable, Route } from '../../engine/route'
+import { Router, Search } from '../../engine/router'
+import { originFits, type PathShape } from '../../engine/target'
 import { Field } from '../../load/field'
 import type { Problems } from '../../load/problems'
 import { BaseUrl } from '../../formats/base-url'
 import type { Filler, FormatContext } from '../../formats/format'
+import { withMethods } from '../../formats/matching/subjects'
 import { Api, type Operation } from '../../formats/openapi/api'
 import { endpointsOf, type Endpoint } from '../../formats/openapi/paths'
 import { responseFor, responsesOf } from '../../formats/openapi/responses'
@@ -22,6 +27,11 @@ const EXEMPTION = 'If this is on purpose, put "contract: false" on the mapping.'
 class Contract {
   readonly #conformance: Conformance
   readonly #endpoints: () => Endpoint[]
+  readonly #router = once(() =>
+    new Router<Routable & { endpoint: Endpoint }>().addInFront(
+      this.#endpoints().map((endpoint) => ({ endpoint, ...withMethods([endpoint.operation.method], endpoint.path) })),
+    ),
+  )
 
   constructor(
     readonly api: Api,
@@ -33,10 +43,9 @@ class Contract {
   }
 
   find(exchange: Exchange): Endpoint | undefined {
-    return this.#endpoints().find(
-      ({ operation, path }) =>
-        operation.method === exchange.request.method && path.checks.every((check) => check.test(exchange)),
-    )
+    const search = new Search([this.#router()], exchange)
+    for (let found; (found = search.next());) if (passesAll(found.checks, exchange)) return found.endpoint
+    return undefined
   }
 
   fill: Filler = (exchange, reply, hasStatus) => {
@@ -60,24 +69,16 @@ class Contract {
   }
 
   /** What can be told of a route without a request. */
-  checkAhead(
-    { shape, checks, label, location, fixedReplies }: Route,
-    problems: Problems,
-    mustBeDocumented: boolean,
-  ): void {
-    const examplesOf = (wanted: string): readonly string[] | undefined =>
-      checks.find(({ name }) => name === wanted)?.examples
-    const [methods, [example = ''] = [], [origin] = []] = [
-      examplesOf('method'),
-      examplesOf('path'),
-      examplesOf('origin'),
-    ]
+  checkAhead({ target, checks, label, location, meta }: Route, problems: Problems, mustBeDocumented: boolean): void {
+    const { origin, methods, path: shape } = target
+    const [example = ''] = checks.find(({ reads }) => reads === 'path')?.examples ?? []
+    const fixedReplies = meta?.fixedReplies
     // A resource or a pipeline has routes that may never answer.
     if (shape.open || !methods || !fixedReplies) return
     const report = (message: string): void => problems.error({ ...location(), message, suggestion: EXEMPTION })
     const takes = ({ path, base }: Endpoint): boolean =>
-      (origin === undefined || base.checks.every((check) => check.accepts!(origin))) &&
-      (path.shape.open ? path.checks.at(-1)!.accepts!(example) : covers(path.shape, shape))
+      (origin === undefined || origin.includes('*') || base.origin === undefined || originFits(base.origin, origin)) &&
+      (path.target.path.open ? path.checks.at(-1)!.accepts!(example) : covers(path.target.path, shape))
     for (const method of methods) {
       const operation = this.#endpoints().find(
         (endpoint) => endpoint.operation.method === method && takes(endpoint),
@@ -128,13 +129,7 @@ export function contractOfFile(reference: Field, context: FormatContext): { fill
   }
   const bind = (route: Route): Route => {
     if (context.lint) problems.attempt(() => reference.blame(() => contract.checkAhead(route, problems, true)))
-    return {
-      ...route,
-      respond: (exchange) => {
-        const result = route.respond(exchange)
-        return result instanceof Promise ? result.then((reply) => enforce(exchange, reply)) : enforce(exchange, result)
-      },
-    }
+    return { ...route, respond: (exchange) => andThen(route.respond(exchange), (reply) => enforce(exchange, reply)) }
   }
   return { fill: contract.fill, bind }
 }

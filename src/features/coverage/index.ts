@@ -1,12 +1,9 @@
 import { resolve } from 'pathe'
 import { getOrCreate } from '../../basics/once'
-import type { Engine } from '../../engine/engine'
 import type { MockSet } from '../../engine/layer'
-import type { SourceItem, Route } from '../../engine/route'
-import type { FileSystem } from '../../load/file-system'
+import type { Route, SourceItem } from '../../engine/route'
+import type { FeatureFactory } from '../../instance/feature'
 import { isOn } from '../../instance/options'
-import type { Platform } from '../../instance/platform'
-import type { MockOptions } from '../../instance/types'
 
 /** One line of a coverage file. Entries of several files add up where all but `hits` is equal. */
 export interface CoverageEntry {
@@ -23,66 +20,44 @@ export interface CoverageFile {
   entries: CoverageEntry[]
 }
 
+type Places = Map<SourceItem, Omit<CoverageEntry, 'hits'>>
+
 const IN_CODE = /\.[cm]?[jt]sx?$|^inline$/
 
-/** The function that writes an instance's coverage, if an option or the environment asks for it. */
-export function coverageWriter(
-  engine: Engine,
-  root: string,
-  { coverage }: MockOptions,
-  platform: Platform,
-): (() => void) | undefined {
+/** Keeps one file up to date with the hits of one instance. No two instances share a file, so none needs a lock. */
+export const coverage: FeatureFactory = ({ options, platform, root }) => {
   const variable = platform.env('MOCKWEAVE_COVERAGE')
-  const setting = coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
+  const setting = options.coverage ?? (isOn(variable) && (/^(1|true)$/i.test(variable!) || variable))
   if (!setting || !platform.atExit) return undefined
-  const writer = new CoverageWriter(
-    engine,
-    resolve(root, setting === true ? '.mockweave/coverage' : setting),
-    platform.system,
-  )
-  return () => writer.write()
+  const path = `${resolve(root, setting === true ? '.mockweave/coverage' : setting)}/${crypto.randomUUID()}.json`
+  const hits = new WeakMap<SourceItem, number>()
+  const places: Places = new Map()
+  return {
+    attach: ({ emitter, engine }) => {
+      const write = (): void => {
+        addPlaces(engine.base.set, places)
+        const entries = [...places].map(([item, place]) => ({ ...place, hits: hits.get(item) ?? 0 }))
+        platform.system.write(path, JSON.stringify({ version: 1, entries } satisfies CoverageFile))
+      }
+      emitter.on('hit', (item) => hits.set(item, (hits.get(item) ?? 0) + 1))
+      emitter.on('override', (set) => addPlaces(set, places))
+      emitter.on('reset', write)
+      emitter.on('close', write)
+      emitter.on('close', platform.atExit!(write))
+    },
+  }
 }
 
-/** Keeps one file up to date with the hits of one instance. No two instances share a file, so none needs a lock. */
-class CoverageWriter {
-  readonly #path: string
-  readonly #places = new Map<SourceItem, Omit<CoverageEntry, 'hits'>>()
-
-  constructor(
-    private readonly engine: Engine,
-    folder: string,
-    private readonly system: FileSystem,
-  ) {
-    this.#path = `${folder}/${crypto.randomUUID()}.json`
-    engine.onOverride = (set) => this.#note(set)
-  }
-
-  write(): void {
-    this.#note(this.engine.base.set)
-    const entries = [...this.#places].map(([item, place]) => ({
-      ...place,
-      hits: this.engine.hits.get(item) ?? 0,
-    }))
-    this.system.write(this.#path, JSON.stringify({ version: 1, entries } satisfies CoverageFile))
-  }
-
-  #note({ routes, scenarios = [] }: MockSet): void {
-    const mocks: Pick<Route, keyof SourceItem | 'branches'>[] = [
-      ...routes,
-      ...scenarios.flatMap((each) => [each, ...each.routes]),
-    ]
-    for (const route of mocks) {
-      if (this.#places.has(route) || IN_CODE.test(route.location().file)) continue
-      for (const item of [route, ...(route.branches ?? [])]) {
-        const kind = item === route ? 'mock' : 'branch'
-        getOrCreate(this.#places, item, () => ({
-          line: 1,
-          column: 1,
-          ...item.location(),
-          label: item.label,
-          kind,
-        }))
-      }
+function addPlaces({ routes, scenarios = [] }: MockSet, places: Places): void {
+  const mocks: Pick<Route, keyof SourceItem | 'meta'>[] = [
+    ...routes,
+    ...scenarios.flatMap((each) => [each, ...each.routes]),
+  ]
+  for (const mock of mocks) {
+    if (places.has(mock) || IN_CODE.test(mock.location().file)) continue
+    for (const item of [mock, ...(mock.meta?.branches ?? [])]) {
+      const kind = item === mock ? 'mock' : 'branch'
+      getOrCreate(places, item, () => ({ line: 1, column: 1, ...item.location(), label: item.label, kind }))
     }
   }
 }

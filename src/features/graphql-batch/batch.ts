@@ -4,7 +4,6 @@ import { spelledAs } from '../../basics/spelling'
 import { decodeText, toBytes } from '../../basics/text'
 import { bodyBytes, isSetCookie, replaceHeaders, type HttpReply, type Reply } from '../../engine/reply'
 import { RequestView } from '../../engine/request-view'
-import type { Route } from '../../engine/route'
 
 const OPENING_BRACKET = 0x5b
 
@@ -15,15 +14,11 @@ export function operationsOf(request: RequestView): RequestView[] | undefined {
   const isOperation = (item: Json): boolean =>
     isJsonObject(item) && ['query', 'operationName', 'extensions'].some((key) => key in item)
   if (!Array.isArray(json) || json.length === 0 || !json.every(isOperation)) return undefined
-  const headers = new Headers(request.headerList.filter(([name]) => !/^content-(length|encoding)$/.test(name)))
+  const headers = (): Headers =>
+    new Headers(request.headerList.filter(([name]) => !/^content-(length|encoding)$/.test(name)))
   return spelledAs(json, text).map((operation) =>
     RequestView.of({ method, url: url.href, headers, signal }, toBytes(stringifyJson(operation)), limits),
   )
-}
-
-/** Whether a route may have been written for a batch as a whole, as a recording is. */
-export function readsWholeBody({ isGraphql, mayDecline, checks }: Route): boolean {
-  return !isGraphql && (mayDecline === true || checks.some(({ name }) => /^(json|body|file|content|schema)/.test(name)))
 }
 
 /** One answer from those to the operations. A fault of one is that of all. */

@@ -7,12 +7,13 @@ import { maskerOf } from '../../engine/secrets/mask'
 import type { MockInstance } from '../../instance/mock-instance'
 import { shownMessage, shownText } from './bodies'
 import type { Detail, Inspected, Overview, Row } from './protocol'
+import { replies, reports } from './replies'
 import { mappingFor } from './suggestion'
 
 /** What is costly to find out, and does not change. */
 type Facts = Pick<Row, 'id' | 'url' | 'source'>
 
-/** Reads an instance for the inspector. The instance must keep its replies. */
+/** Reads an instance for the inspector. The instance must have been given to `keepReplies`. */
 export class Inspection implements Inspected {
   readonly #facts = new WeakMap<Exchange, Facts>()
   #lastId = 0
@@ -62,7 +63,8 @@ export class Inspection implements Inspected {
     const { session } = instance.scope
     const exchange = session.journal.entries.findLast((each) => this.#facts.get(each)?.id === id)
     if (!exchange) return undefined
-    const { request, reply, route, services } = exchange
+    const { request, route, services } = exchange
+    const reply = replies.get(exchange)
     const mask = maskerOf([exchange], services.secrets)
     const row = this.#rowOf(exchange)
     const isUnmatched = row.outcome === 'unmatched'
@@ -72,7 +74,7 @@ export class Inspection implements Inspected {
       request: shownMessage(request.headerList, request.bytes, services.secrets, mask),
       response: reply && !reply.kind ? shownMessage(reply.headers, reply.body, services.secrets, mask) : undefined,
       report:
-        exchange.report ??
+        reports.get(exchange) ??
         (isUnmatched ? nearMissReport([{ exchange, routes: instance.engine.routes(session) }]) : undefined),
       suggestion: isUnmatched ? mappingFor(request, instance.engine.base.set, mask) : undefined,
     }
@@ -102,9 +104,11 @@ export class Inspection implements Inspected {
   }
 }
 
-function outcomeOf({ isDecided, route, reply, status, report }: Exchange): Row['outcome'] {
+function outcomeOf(exchange: Exchange): Row['outcome'] {
+  const { isDecided, route, status } = exchange
+  const reply = replies.get(exchange)
   if (!isDecided || reply?.delay === Infinity) return 'pending'
   if (!route) return status === undefined ? 'unmatched' : 'answered'
-  if (report !== undefined) return 'failed'
+  if (reports.has(exchange)) return 'failed'
   return reply?.kind === 'passthrough' ? 'passed' : reply?.kind ? 'broken' : 'answered'
 }

@@ -28,7 +28,10 @@ export function showOverlay(instance: MockInstance): void {
     () => instance,
     (isReset) => remember(isReset ? undefined : chosen()),
   )
-  instance.teardown.push(mountOverlay(inspection, () => linkTo(chosen())))
+  instance.emitter.on(
+    'close',
+    mountOverlay(inspection, () => linkTo(chosen())),
+  )
 }
 
 /** The app's own parameters stay as they are written. */

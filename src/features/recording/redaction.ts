@@ -9,7 +9,7 @@ import { KnownValues } from '../../engine/secrets/known-values'
 import { kindOf, secretsOf } from '../../engine/secrets/request-secrets'
 import { SecretRules } from '../../engine/secrets/rules'
 import { replaceSpans, type Span } from '../../engine/secrets/span'
-import type { RecordingOptions } from '../../instance/platform'
+import type { RecordingOptions } from './index'
 import { plainStandIn, serialFor, shapedStandIn } from './stand-ins'
 
 export interface Answer {

@@ -6,8 +6,9 @@ import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { BaseUrl } from '../base-url'
 import type { FormatContext } from '../format'
+import { adviceToIgnore } from '../matching/advice'
 import { segmentPattern } from '../matching/path'
-import { methodCheck } from '../matching/subjects'
+import { withMethods } from '../matching/subjects'
 import { bodyReading, comparing, queryReading } from './comparison'
 import { bestOf, isUnanswerable, readEntries, type HarEntry } from './entries'
 
@@ -25,7 +26,7 @@ export function compile(root: Field, context: FormatContext): Route[] {
   const inOrder = [...groups.values()].sort(([a], [b]) => Number(a!.lacksBody) - Number(b!.lacksBody))
   return inOrder.map(bestOf).map((entries) => {
     const { request, field, lacksBody } = entries[0]!
-    const { shape, checks } = segmentPattern(
+    const { target, checks } = segmentPattern(
       request.path,
       splitPath(request.path).map(percentDecode),
       false,
@@ -34,16 +35,18 @@ export function compile(root: Field, context: FormatContext): Route[] {
     return {
       label: `${request.method} ${request.url.href}`,
       location: () => field.location(),
-      shape,
       claimsAssets: true,
-      isRecorded: true,
-      checks: [
-        ...methodCheck([request.method]),
-        ...checks,
-        query.sameAs(request, 'query'),
-        ...(lacksBody ? [] : [body.sameAs(request, 'body')]),
-        ...(isUnanswerable(entries[0]!, context) ? [NEVER] : []),
-      ],
+      advice: adviceToIgnore,
+      meta: { isRecorded: true },
+      ...withMethods([request.method], {
+        target,
+        checks: [
+          ...checks,
+          query.sameAs(request, 'query'),
+          ...(lacksBody ? [] : [{ ...body.sameAs(request, 'body'), reads: 'body' as const }]),
+          ...(isUnanswerable(entries[0]!, context) ? [NEVER] : []),
+        ],
+      }),
       respond: ({ session }) =>
         entries[Math.min(session.slot(entries, () => ({ turn: 0 })).turn++, entries.length - 1)]!.reply,
     }

@@ -18,7 +18,7 @@ import { compileMatcher, compileMatchers } from './matcher'
 type Compile = (field: Field, context: MappingContext) => Check[]
 
 // An empty body is the empty text, and is absent only to `exists`. The router must not take one reading for the other.
-const BODY_TEXT: Subject = { name: 'body', id: 'body text', read: ({ request }) => [request.text] }
+const BODY_TEXT: Subject = { name: 'body', id: 'body text', reads: 'body', read: ({ request }) => [request.text] }
 
 function asksExistence(matcher: Field | undefined): boolean {
   return matcher !== undefined && (matcher.child('exists') !== undefined || asksExistence(matcher.child('not')))
@@ -51,7 +51,10 @@ function expressionCheck(
   find: (request: RequestView) => string[] | undefined,
 ): Check {
   const name = `${entry.parent!.name} ${entry.name}`
-  const check = valueCheck({ name, read: ({ request }) => request.derive(find) ?? [] }, compileMatchers(entry, context))
+  const check = valueCheck(
+    { name, reads: 'body', read: ({ request }) => request.derive(find) ?? [] },
+    compileMatchers(entry, context),
+  )
   return {
     ...check,
     test: (exchange) => exchange.request.derive(find) !== undefined && check.test(exchange),
@@ -85,6 +88,7 @@ function fileCheck(field: Field, { files }: MappingContext): Check {
   const expected = files.bytes(files.referencedBy(field))
   return {
     name: 'file',
+    reads: 'body',
     test: ({ request: { bytes } }) =>
       bytes.length === expected.length && bytes.every((byte, index) => byte === expected[index]),
     explain: ({ request }) => [
@@ -109,6 +113,7 @@ function schemaCheck(field: Field, context: MappingContext): Check {
       : validate(isXml ? request.text : request.json).map(toMismatch)
   return {
     name: 'schema',
+    reads: 'body',
     test: ({ request }) => request.derive(mismatches).length === 0,
     explain: ({ request }) => request.derive(mismatches),
   }
@@ -120,6 +125,7 @@ function graphqlChecks(field: Field, context: MappingContext): Check[] {
   const checks: Check[] = [
     {
       name: 'graphql',
+      reads: 'operation',
       signature: 'graphql',
       test: ({ request }) => graphqlOf(request) !== undefined,
       explain: () => [{ name: 'graphql', detail: 'expected a GraphQL request, got one with no "query"' }],

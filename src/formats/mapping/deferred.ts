@@ -1,26 +1,27 @@
-import type { PathShape, Route } from '../../engine/route'
+import type { Route } from '../../engine/route'
+import type { Target } from '../../engine/target'
 import type { Field } from '../../load/field'
-import { demandCount } from '../../load/on-demand'
 import type { DocumentCache } from '../../load/parse-cache'
 import { Problems } from '../../load/problems'
 import { deferredRoute } from '../deferred-route'
 import type { MappingContext } from './context'
 import { compileMapping } from './mapping'
+import { isSelfContained } from './self-contained'
 
-/** For each entry of a list, its shape if it compiled without fault from its own text alone. */
-type Shapes = (PathShape | null)[]
+/** For each entry of a list, its target if it compiled without fault from its own text alone. */
+type Targets = (Target | null)[]
 
 const WORTH_DEFERRING = 8
 
 /**
  * Compiles the mappings of one list. A test file uses few of them, so one that an earlier load found sound waits for its
- * first request. One that names a file or needs a further module never waits, since those can change or be missing.
+ * first request, provided that it is self-contained.
  */
 export class MappingCompiler {
   readonly #cache?: DocumentCache
   readonly #topic: string = ''
-  readonly #known?: Shapes
-  readonly #found: Shapes = []
+  readonly #known?: Targets
+  readonly #found: Targets = []
 
   constructor(
     entries: readonly Field[],
@@ -31,19 +32,17 @@ export class MappingCompiler {
     const { document, path } = entries[0]!
     const setting = [base.origin, base.prefix, hasLiteralValues, [...parsers.keys()], limits, fillers.length, ignore]
     this.#cache = document.cache
-    this.#topic = JSON.stringify(['shapes', path, setting])
-    this.#known = this.#cache?.read(this.#topic)?.data as Shapes | undefined
+    this.#topic = JSON.stringify(['targets', path, setting])
+    this.#known = this.#cache?.read(this.#topic)?.data as Targets | undefined
   }
 
   compile(entry: Field): Route {
     const { context } = this
     const index = Number(entry.key)
-    const shape = this.#known?.[index]
-    if (shape) return deferredRoute(shape, () => compileAlone(entry, context))
-    const needs = (): number => demandCount() + context.files.lookups
-    const before = needs()
+    const target = this.#known?.[index]
+    if (target) return deferredRoute(target, () => compileAlone(entry, context))
     const route = compileMapping(entry, context)
-    if (needs() === before && !route.live) this.#found[index] = route.shape
+    if (this.#cache && !this.#known && isSelfContained(entry, context)) this.#found[index] = route.target
     return route
   }
 

@@ -1,5 +1,5 @@
+import { andThen } from '../../basics/maybe-async'
 import type { Random } from '../../engine/random'
-import type { Reply } from '../../engine/reply'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import type { Problems } from '../../load/problems'
@@ -26,12 +26,10 @@ export function durationOf(field: Field): number {
 function withDefaultDelay(route: Route, delay: (random: Random) => number): Route {
   return {
     ...route,
-    respond: (exchange) => {
-      const delayed = (reply: Reply | undefined): Reply | undefined =>
-        reply && reply.delay === undefined ? { ...reply, delay: delay(exchange.session.random) } : reply
-      const result = route.respond(exchange)
-      return result instanceof Promise ? result.then(delayed) : delayed(result)
-    },
+    respond: (exchange) =>
+      andThen(route.respond(exchange), (reply) =>
+        reply && reply.delay === undefined ? { ...reply, delay: delay(exchange.session.random) } : reply,
+      ),
   }
 }
 

@@ -4,6 +4,8 @@ import type { RequestView } from '../../engine/request-view'
 
 export interface GraphqlRequest {
   operation?: string
+  /** Empty for a persisted query. */
+  document: string
   variables: JsonObject
 }
 
@@ -16,11 +18,10 @@ function readGraphql(request: RequestView): GraphqlRequest | undefined {
   // A persisted query has no text.
   if (typeof query !== 'string' && !operationName && !extensions) return undefined
   const values = typeof variables === 'string' ? parseJson(variables, request.limits.nesting) : variables
+  const document = typeof query === 'string' ? query : ''
   return {
-    operation:
-      typeof operationName === 'string' && operationName
-        ? operationName
-        : operationIn(typeof query === 'string' ? query : ''),
+    operation: typeof operationName === 'string' && operationName ? operationName : operationsIn(document).next().value,
+    document,
     variables: isJsonObject(values) ? values : {},
   }
 }
@@ -35,15 +36,14 @@ function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
   return isJsonObject(fields) ? fields : fromUrl
 }
 
-/** The name of the document's first operation, past comments, strings and fragments. */
-function operationIn(document: string): string | undefined {
+/** The name of each operation of a document, past comments, strings and fragments. */
+export function* operationsIn(document: string): Generator<string | undefined, undefined> {
   let depth = 0
   let previous = ''
   for (const [token] of document.matchAll(/#.*|"""[^]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[$@]?\w+/g)) {
     if (token.startsWith('#')) continue
-    if (depth === 0 && /^(query|mutation|subscription)$/.test(previous)) return /^\w/.test(token) ? token : undefined
+    if (depth === 0 && /^(query|mutation|subscription)$/.test(previous)) yield /^\w/.test(token) ? token : undefined
     depth += Number(/^[{(]/.test(token)) - Number(/^[})]/.test(token))
     previous = token
   }
-  return undefined
 }

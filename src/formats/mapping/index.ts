@@ -7,7 +7,7 @@ import { onDemand } from '../../load/on-demand'
 import { BaseUrl, rememberBase } from '../base-url'
 import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
-import { createTemplateCompiler, handlebarsLanguage } from '../templating/compiler'
+import { createTemplateCompiler } from '../templating/compiler'
 import type { MappingContext } from './context'
 import { MappingCompiler } from './deferred'
 import { underDelayOf } from './delay'
@@ -22,7 +22,6 @@ import { TEMPLATE_NAMES } from './template-data'
 
 const resources = onDemand(() => import('./resource'))
 const sockets = onDemand(() => import('./realtime/socket'))
-const contracts = onDemand(() => import('../../features/contract/contract'))
 
 // A further copy of a file answers only where `times` has used up the last, and files that share files multiply.
 const MOST_COPIES = 16
@@ -45,12 +44,10 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   )
   outer.fileParsers.push(context.parsers)
 
-  const openapi = root.get('openapi')
-  const contract = openapi && problems.attempt(() => contracts().contractOfFile(openapi, context))
-  if (contract) context.fillers.push((context.ownFiller = contract.fill))
+  const wrappers = context.hooks.flatMap((hooks) => problems.attempt(() => hooks.onMockFile?.(root, context)) ?? [])
   const compilePart = (part: Field, within: MappingContext): Route[] => {
     readState(part.get('state'), within)
-    const own = compileEntries(problems.attempt(() => part.get('mapping')?.items()) ?? [], within, contract?.bind)
+    const own = compileEntries(problems.attempt(() => part.get('mapping')?.items()) ?? [], within, wrappers)
     const forIncludes = { ...within, hasLiteralValues: outer.hasLiteralValues }
     return [...own, ...problems.each(part.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes)).flat()]
   }
@@ -77,22 +74,18 @@ function readState(state: Field | undefined, context: MappingContext): void {
 export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {
   const compiler = once(() => createTemplateCompiler(context, TEMPLATE_NAMES))
   const templates = new Map<string, ReturnType<MappingContext['compileTemplate']>>()
-  const compileWhole: MappingContext['compileTemplate'] = (source) => {
-    // Asked for each time, so that every mapping that needs it is seen to.
-    handlebarsLanguage()
-    return getOrCreate(templates, source, () => compiler()(source))
-  }
   return {
     ...context,
     parsers: compileParsing(parsing, context.inheritedParsers ?? new Map(), context.problems),
-    compileTemplate: (source) => plainTemplate(source, context) ?? compileWhole(source),
+    compileTemplate: (source) =>
+      plainTemplate(source, context) ?? getOrCreate(templates, source, () => compiler()(source)),
   }
 }
 
 function compileEntries(
   entries: readonly Field[],
   context: MappingContext,
-  enforce?: (route: Route) => Route,
+  wrappers: readonly ((route: Route) => Route)[] = [],
 ): Route[] {
   if (context.lint) warnOfStrayDashes(entries, context)
   const compiler = new MappingCompiler(entries, context)
@@ -107,8 +100,8 @@ function compileEntries(
       const routes = compileUnder(context.base)
       if (context.alsoUnder?.length && routes[0]?.claimsAssets) routes.push(...context.alsoUnder.flatMap(compileUnder))
       const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
-      if (!isBound) return routes.map((route) => ({ ...route, isExempt: true }))
-      return enforce ? routes.map(enforce) : routes
+      const marked = isBound ? routes : routes.map((route) => ({ ...route, meta: { ...route.meta, isExempt: true } }))
+      return wrappers.reduce((all, wrap) => all.map(wrap), marked)
     })
     .flat()
   compiler.remember()

@@ -1,8 +1,9 @@
+import { andThen } from '../../basics/maybe-async'
 import type { Exchange } from '../../engine/exchange'
-import type { Reply } from '../../engine/reply'
-import type { Route } from '../../engine/route'
+import type { Answer, Route, RouteMeta } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
+import { adviceToIgnore } from '../matching/advice'
 import type { MappingContext } from './context'
 import { compileCounter } from './counter'
 import { isAsRecorded, testChecks } from './exact'
@@ -16,9 +17,9 @@ import { Hit } from './template-data'
 
 const stepsFormat = onDemand(() => import('../steps'))
 
-interface Answer extends Pick<Route, 'branches' | 'mayDecline' | 'fixedReplies' | 'live'> {
+interface Responder extends Pick<Route, 'mayDecline' | 'transport' | 'advice'>, RouteMeta {
   /** `turn` counts the earlier hits. */
-  respond(hit: Hit, turn: number): ReturnType<Route['respond']>
+  respond(hit: Hit, turn: number): Answer
 }
 
 export function compileMapping(entry: Field, fileContext: MappingContext): Route {
@@ -29,25 +30,27 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     ? { ...fileContext, parsers: compileParsing(parsing, fileContext.parsers, problems) }
     : fileContext
 
-  const { label, shape, checks, params, claimsAssets } = compileRequest(
+  const { label, target, checks, params, claimsAssets } = compileRequest(
     entry.get('request'),
     entry.get('exact')?.boolean() ? { ...context, isExact: true } : context,
   )
-  const { respond, ...traits } = problems.attempt(() => compileAnswer(entry, context)) ?? {
-    respond: (): undefined => {},
-  }
+  const { respond, mayDecline, transport, advice, branches, fixedReplies }: Responder = problems.attempt(() =>
+    compileResponder(entry, context),
+  ) ?? { respond: () => undefined }
+  const isRecorded = isAsRecorded(entry.raw)
   const changes = problems.attempt(() => compileChanges(entry.get('set'), context))
   const hitOf = (exchange: Exchange): Hit => new Hit(exchange, params, context.parsers)
   const { counter, checks: countChecks } = compileCounter(entry, context, hitOf)
 
   return {
-    ...traits,
     label: entry.get('name')?.text() ?? label,
     location: () => entry.location(),
-    shape,
+    target,
+    mayDecline,
+    transport,
     claimsAssets,
-    isGraphql: entry.get('request')?.child('graphql') !== undefined,
-    isRecorded: isAsRecorded(entry.raw),
+    advice: isRecorded ? adviceToIgnore : advice,
+    meta: { isRecorded, branches, fixedReplies },
     checks: [...checks, ...testChecks(entry), ...stateChecks(entry, context, hitOf), ...countChecks],
     respond: (exchange) => {
       const { session } = exchange
@@ -57,31 +60,30 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
       const values = changes?.(hit)
       const undoChanges = values && session.setState(values)
       const result = respond(hit, turn)
-      if (!traits.mayDecline) return result
+      if (!mayDecline) return result
       // A pipeline that gives no answer was no match after all.
-      const settle = (reply: Reply | undefined): Reply | undefined => {
+      return andThen(result, (reply) => {
         if (!reply && count) count.hits--
         if (!reply) undoChanges?.()
         return reply
-      }
-      return result instanceof Promise ? result.then(settle) : settle(result)
+      })
     },
   }
 }
 
-function compileAnswer(entry: Field, context: MappingContext): Answer {
+function compileResponder(entry: Field, context: MappingContext): Responder {
   const [key, second] = ANSWER_KEYS.filter((name) => entry.get(name))
   if (second) entry.require(second).fail(`"${key}" and "${second}" cannot both be given`, 'Keep one of them.')
   if (key === 'steps') {
-    const { run, branches } = stepsFormat().compileSteps(entry.require(key), context)
-    return { respond: (hit) => run(hit.exchange, hit.params), branches, mayDecline: true }
+    const { run, branches, advice } = stepsFormat().compileSteps(entry.require(key), context)
+    return { respond: (hit) => run(hit.exchange, hit.params), branches, advice, mayDecline: true }
   }
   const fields = key === 'responses' ? entry.require(key).items() : [entry.get('response')]
   if (fields.length === 0) entry.require('responses').fail('"responses" needs at least one response')
   const responses = context.problems.each(fields, (field) => compileResponse(field, context))
   return {
     respond: (hit, turn) => responses[Math.min(turn, responses.length - 1)]!.render(hit),
-    live: fields.some((field) => field?.get('events') ?? field?.get('chunks')) ? 'stream' : undefined,
+    transport: fields.some((field) => field?.get('events') ?? field?.get('chunks')) ? 'stream' : undefined,
     fixedReplies: () => responses.flatMap(({ fixed }) => fixed?.() ?? []),
   }
 }

@@ -62,5 +62,5 @@ export function parsingSubject(entry: Field, parsers: Parsers): Subject {
       `No "parsing" entry is named "${entry.name}"`,
       suggest(entry.name, [...parsers.keys()]) ?? 'Define it under "parsing".',
     )
-  return { name: `content.${entry.name}`, id, read: ({ request }) => [request.derive(parse)] }
+  return { name: `content.${entry.name}`, id, reads: 'body', read: ({ request }) => [request.derive(parse)] }
 }

@@ -8,7 +8,7 @@ import type { Field } from '../../load/field'
 import { BaseUrl } from '../base-url'
 import { anyPath, regexPattern, segmentPattern, suffixPattern, type PathPattern } from '../matching/path'
 import { parseSegment, splitQuery } from '../matching/path-syntax'
-import { cookieSubject, formSubject, headerSubject, methodCheck, querySubject } from '../matching/subjects'
+import { cookieSubject, formSubject, headerSubject, querySubject, withMethods } from '../matching/subjects'
 import { bodyChecks } from './body-checks'
 import type { MappingContext } from './context'
 import { nothingMoreCheck, REDACTED } from './exact'
@@ -42,9 +42,9 @@ function assemble(
   claimsAssets: boolean,
 ): CompiledRequest {
   return {
-    ...path,
+    ...withMethods(methods, { target: path.target, checks: [...path.checks, ...more] }),
+    params: path.params,
     label: `${methods.join('|')} ${target}`,
-    checks: [...methodCheck(methods), ...path.checks, ...more],
     claimsAssets,
   }
 }

@@ -33,8 +33,8 @@ export function stateChecks(entry: Field, context: MappingContext, hitOf: (excha
       return value === null ? [] : [jsonText(value)]
     }
     const matcher = field.isNull ? ABSENT : compileMatcher(field, context)
-    const check = valueCheck({ name: `state.${field.name}`, distance: 0.9, read }, matcher)
+    const check = valueCheck({ name: `state.${field.name}`, reads: 'state', distance: 0.9, read }, matcher)
     // Under another path, the same template names other state.
-    return name.fixed ? check : { name: check.name, test: check.test, explain: check.explain }
+    return name.fixed ? check : { name: check.name, reads: check.reads, test: check.test, explain: check.explain }
   })
 }

@@ -12,6 +12,7 @@ const MISMATCHES_SHOWN = 5
 export function jsonStructureCheck(name: string, expected: Json, read: Read): Check {
   return {
     name,
+    reads: 'body',
     get signature() {
       return `${name} ${stringifyJson(expected)}`
     },

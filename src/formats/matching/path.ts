@@ -1,16 +1,15 @@
 import { dissimilarity } from '../../basics/suggest'
 import type { Check, Mismatch } from '../../engine/check'
 import { splitPath, type RequestView } from '../../engine/request-view'
-import type { PathShape } from '../../engine/route'
+import type { Routable } from '../../engine/route'
+import { ANYWHERE } from '../../engine/target'
 import type { JavaRegex } from '../../languages/java-regex'
 import type { BaseUrl } from '../base-url'
 import { ANY_TEXT, examplesOfSegments, regexTakes, segmentsOfExample } from './path-examples'
 import { bracedSegments, type Segment } from './path-syntax'
 
 /** How a route tests the path, and what the router may index of that. */
-export interface PathPattern {
-  shape: PathShape
-  checks: readonly Check[]
+export interface PathPattern extends Routable {
   params(request: RequestView): Record<string, string>
 }
 
@@ -21,6 +20,8 @@ export function segmentPattern(text: string, own: readonly Segment[], open: bool
     variants.find((segments) => fits(segments, open, actual))
   const check: Check = {
     name: 'path',
+    reads: 'path',
+    subject: 'path',
     get examples() {
       return examplesOfSegments(variants, open)
     },
@@ -32,7 +33,10 @@ export function segmentPattern(text: string, own: readonly Segment[], open: bool
   }
   const shapes = variants.map((segments) => segments.map((segment) => (typeof segment === 'string' ? segment : null)))
   return {
-    shape: { segments: shapes[0]!, open, ...(shapes.length > 1 && { shorter: shapes.slice(1) }) },
+    target: {
+      origin: base.origin,
+      path: { segments: shapes[0]!, open, ...(shapes.length > 1 && { shorter: shapes.slice(1) }) },
+    },
     checks: [...base.checks, check],
     params: ({ segments: actual }) => paramsOf(fitting(actual) ?? [], open, actual),
   }
@@ -55,6 +59,8 @@ export function suffixPattern(text: string, own: readonly Segment[], open: boole
   const literal = variants.length === 1 ? own.findLast((segment) => typeof segment === 'string') : undefined
   const check: Check = {
     name: 'path',
+    reads: 'path',
+    subject: 'path',
     signature: text,
     keys:
       literal === undefined
@@ -68,7 +74,7 @@ export function suffixPattern(text: string, own: readonly Segment[], open: boole
     },
   }
   return {
-    shape: { segments: [], open: true },
+    target: ANYWHERE,
     checks: [check],
     params: (request) => {
       const [segments = [], actual = []] = find(request.segments) ?? []
@@ -140,6 +146,8 @@ export function regexPattern(
   const escaped = pieces.findIndex((piece) => /%|^$/.test(piece))
   const check: Check = {
     name: 'path',
+    reads: 'path',
+    subject: 'path',
     signature: `${name} ${base.prefix} ${regex.pattern}`,
     examples:
       literal === undefined || /[%?]/.test(literal) ? undefined : [base.prefix + literal + (includesQuery ? '?' : '')],
@@ -154,9 +162,12 @@ export function regexPattern(
     },
   }
   return {
-    shape: {
-      segments: [...base.segments, ...(escaped === -1 ? pieces : pieces.slice(0, escaped))],
-      open: !isWhole || escaped !== -1,
+    target: {
+      origin: base.origin,
+      path: {
+        segments: [...base.segments, ...(escaped === -1 ? pieces : pieces.slice(0, escaped))],
+        open: !isWhole || escaped !== -1,
+      },
     },
     checks: [...base.checks, check],
     params: () => ({}),

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import { DISTANCE, oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
 import { valuesNamed } from '../../engine/request-view'
+import type { Routable } from '../../engine/route'
 
 const METHOD: Subject = { name: 'method', distance: DISTANCE.method, read: ({ request }) => [request.method] }
 const methodChecks = new Map<string, Check>()
@@ -9,14 +10,17 @@ const methodChecks = new Map<string, Check>()
 // Their commas are part of one value.
 const NEVER_A_LIST = /^(authorization|cookie|date|user-agent|if-(un)?modified-since|content-(type|disposition))$/
 
-/** No check at all if `ANY` is among the names. */
-export function methodCheck(names: readonly string[]): Check[] {
-  if (names.includes('ANY')) return []
+/** Narrows a path to some methods, unless `ANY` is among the names. */
+export function withMethods(names: readonly string[], { target, checks }: Routable): Routable {
+  if (names.includes('ANY')) return { target, checks }
   const create = (): Check => ({
     ...valueCheck(METHOD, oneOf(names)),
     explain: ({ request }) => [{ ...METHOD, detail: `expected ${names.join(' or ')}, got ${request.method}` }],
   })
-  return [getOrCreate(methodChecks, names.join(), create)]
+  return {
+    target: { origin: target.origin, methods: names, path: target.path },
+    checks: [getOrCreate(methodChecks, names.join(), create), ...checks],
+  }
 }
 
 export function querySubject(name: string): Subject {
@@ -52,4 +56,8 @@ export function formSubject(name: string): Subject {
   }
 }
 
-export const BODY: Subject = { name: 'body', read: ({ request }) => (request.text === '' ? [] : [request.text]) }
+export const BODY: Subject = {
+  name: 'body',
+  reads: 'body',
+  read: ({ request }) => (request.text === '' ? [] : [request.text]),
+}

@@ -2,7 +2,9 @@ import type { Exchange } from '../../engine/exchange'
 import { fromResponse } from '../../engine/reply'
 import type { Route } from '../../engine/route'
 import type { Document } from '../../load/document'
+import { adviceIfDeclined } from '../matching/advice'
 import { compareWithHandler, isBypass } from './comparison'
+import { reachOf } from './handler-target'
 import type { MswHandler } from './types'
 
 interface Runnable {
@@ -37,7 +39,9 @@ function freshView(handler: Runnable): Runnable {
   return handler.options?.once || isGenerator ? Object.assign(Object.create(handler), { isUsed: false }) : handler
 }
 
-/** An MSW handler as a route. Only the handler knows what it matches, so it is offered every request. */
+const advice = adviceIfDeclined('Return a response from that handler')
+
+/** An MSW handler as a route. Within its reach, the handler itself decides what it matches. */
 export function handlerRoute(handler: MswHandler, origin: () => Document): Route {
   const runnable = handler as unknown as Runnable
   const viewIn = ({ session }: Exchange): Runnable => session.slot(handler, () => freshView(runnable))
@@ -45,13 +49,12 @@ export function handlerRoute(handler: MswHandler, origin: () => Document): Route
   return {
     label: handler.info.header,
     location: () => ({ file: origin().name, ...origin().locate([], 'key') }),
-    shape: { segments: [], open: true },
-    checks: [],
+    ...reachOf(handler),
     mayDecline: true,
     claimsAssets: true,
-    live: 'stream',
-    isGraphql: 'operationType' in handler.info,
-    compareIfNotRun: (exchange) =>
+    transport: 'stream',
+    advice,
+    explain: (exchange) =>
       resolved.has(exchange)
         ? undefined
         : compareWithHandler(

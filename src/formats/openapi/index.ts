@@ -1,13 +1,14 @@
 import { getOrCreate, once } from '../../basics/once'
 import type { HttpReply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
-import type { PathShape, Route } from '../../engine/route'
+import type { Route } from '../../engine/route'
+import type { Target } from '../../engine/target'
 import type { Field } from '../../load/field'
 import { onDemand } from '../../load/on-demand'
 import { BaseUrl, rememberBase } from '../base-url'
 import { deferredRoute } from '../deferred-route'
 import type { FormatContext } from '../format'
-import { methodCheck } from '../matching/subjects'
+import { withMethods } from '../matching/subjects'
 import { answer, namesAnAnswer } from './answer'
 import { Api, type Operation } from './api'
 import { endpointsOf, type Endpoint } from './paths'
@@ -22,7 +23,7 @@ const WORTH_DEFERRING = 50
 /** What set-up needs of a document. Each route is the one at `place` among those of its `path`. */
 interface Plan {
   bases: string[]
-  routes: [shape: PathShape, path: string, place: number][]
+  routes: [target: Target, path: string, place: number][]
 }
 
 export function compile(root: Field, context: FormatContext): Route[] {
@@ -30,14 +31,14 @@ export function compile(root: Field, context: FormatContext): Route[] {
   const serversOf = context.base.isSet ? () => [{ base: context.base }] : serverFinder(api)
   const routeOf = routeMaker(api, context)
   const cache = api.standsAlone && !context.lint ? root.document.cache : undefined
-  const topic = JSON.stringify(['plan', context.base.origin, context.base.prefix])
+  const topic = JSON.stringify(['targets', context.base.origin, context.base.prefix])
   const plan = cache?.read(topic)?.data as Plan | undefined
   if (plan) {
     for (const base of plan.bases) rememberBase(BaseUrl.parse(base), context)
     const byPath = new Map<string, Endpoint[]>()
     const endpointsAt = (path: string): Endpoint[] =>
       getOrCreate(byPath, path, () => endpointsOf(api, serversOf, api.operations(path)))
-    return plan.routes.map(([shape, path, place]) => deferredRoute(shape, () => routeOf(endpointsAt(path)[place]!)))
+    return plan.routes.map(([target, path, place]) => deferredRoute(target, () => routeOf(endpointsAt(path)[place]!)))
   }
 
   const endpoints = endpointsOf(api, serversOf)
@@ -51,10 +52,10 @@ function planOf(endpoints: readonly Endpoint[], bases: readonly BaseUrl[]): Plan
   const counts = new Map<string, number>()
   return {
     bases: bases.map(({ origin = '', prefix }) => origin + prefix),
-    routes: endpoints.map(({ path: { shape }, operation: { path } }) => {
+    routes: endpoints.map(({ path: { target }, operation: { method, path } }) => {
       const place = counts.get(path) ?? 0
       counts.set(path, place + 1)
-      return [shape, path, place]
+      return [{ ...target, methods: [method] }, path, place]
     }),
   }
 }
@@ -68,8 +69,7 @@ function routeMaker(api: Api, context: FormatContext): (endpoint: Endpoint) => R
     return {
       label: `${operation.method} ${operation.path}`,
       location: () => operation.field.location(),
-      shape: path.shape,
-      checks: [...methodCheck([operation.method]), ...path.checks],
+      ...withMethods([operation.method], path),
       claimsAssets: !isLoose,
       respond: (exchange) =>
         backend && !namesAnAnswer(exchange.request.headers.get('prefer'))

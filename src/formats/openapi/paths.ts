@@ -73,10 +73,10 @@ function stretchedPattern(template: string, stretched: readonly string[], base: 
     .join('')
   const regex = new RegExp(`^${source}$`)
   const firstAt = Math.min(...stretched.map((name) => `${template}{${name}}`.indexOf(`{${name}}`)))
-  const { segments } = bracedPattern(template.slice(0, template.lastIndexOf('/', firstAt - 1) + 1), base).shape
+  const { segments } = bracedPattern(template.slice(0, template.lastIndexOf('/', firstAt - 1) + 1), base).target.path
   return {
     ...regexPattern('path', new JavaRegex(source), base, (path) => [path], template),
-    shape: { segments, open: true },
+    target: { origin: base.origin, path: { segments, open: true } },
     params: (request) => {
       const values = regex.exec(base.pathOf(request)) ?? []
       return Object.fromEntries(

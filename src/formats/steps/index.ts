@@ -6,6 +6,7 @@ import type { SourceItem, Route } from '../../engine/route'
 import type { Field } from '../../load/field'
 import { parseProperties } from '../../load/properties'
 import type { FormatContext } from '../format'
+import { adviceIfDeclined } from '../matching/advice'
 import { CONDITIONS } from './constructs/conditions'
 import { GENERATORS } from './constructs/generators'
 import { PROCESSORS } from './constructs/processors'
@@ -21,18 +22,20 @@ import { ConstructSettings, runInOrder, type CompiledStep, type Pipeline, type T
 export interface CompiledSteps {
   run(exchange: Exchange, pathParams?: Record<string, string>): HttpReply | undefined | Promise<HttpReply | undefined>
   branches: readonly SourceItem[]
+  advice: Route['advice']
 }
 
 /** A whole file is one route, which takes any request under the base URL. */
 export function compile(root: Field, context: FormatContext): Route[] {
-  const { run, branches } = compileSteps(root, context)
+  const { run, branches, advice } = compileSteps(root, context)
   return [
     {
       ...context.base.everything(),
       label: 'pipeline',
       location: () => root.location(),
       respond: run,
-      branches,
+      advice,
+      meta: { branches },
       mayDecline: true,
     },
   ]
@@ -64,6 +67,7 @@ export function compileSteps(field: Field, context: FormatContext): CompiledStep
 
   return {
     branches: pipeline.branches,
+    advice: adviceIfDeclined('Give that path a step that responds'),
     run: (exchange, pathParams) => {
       const run: Run = { exchange, types }
       const message = new PipelineMessage(

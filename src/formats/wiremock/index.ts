@@ -72,7 +72,7 @@ function compileStub(stub: Field, context: StubContext): Route {
         ),
       )
 
-  const { label, shape, checks, params, claimsAssets } = compileRequest(
+  const { label, target, checks, params, claimsAssets } = compileRequest(
     stub.get('request') ?? stub.withValue({}),
     context,
   )
@@ -86,7 +86,12 @@ function compileStub(stub: Field, context: StubContext): Route {
       ? []
       : [
           valueCheck(
-            { name: `state.${scenario}`, distance: 0.9, read: ({ session }) => [String(own(session.state, scenario))] },
+            {
+              name: `state.${scenario}`,
+              reads: 'state',
+              distance: 0.9,
+              read: ({ session }) => [String(own(session.state, scenario))],
+            },
             oneOf([required]),
           ),
         ]
@@ -94,9 +99,9 @@ function compileStub(stub: Field, context: StubContext): Route {
   return {
     label: stub.get('name')?.text() ?? label,
     location: () => stub.location(),
-    shape,
+    target,
     claimsAssets,
-    live: isTimed(stub.get('response')) ? 'stream' : undefined,
+    transport: isTimed(stub.get('response')) ? 'stream' : undefined,
     checks: [...checks, ...stateChecks],
     respond: (exchange) => {
       if (scenario !== undefined && next !== undefined) exchange.session.setState({ [scenario]: next })

@@ -7,7 +7,7 @@ import { valuesNamed, type RequestView } from '../../engine/request-view'
 import type { Field } from '../../load/field'
 import type { CompiledRequest } from '../mapping/request'
 import { anyPath, type PathPattern } from '../matching/path'
-import { formSubject, headerSubject, methodCheck } from '../matching/subjects'
+import { formSubject, headerSubject, withMethods } from '../matching/subjects'
 import type { StubContext } from './context'
 import { compilePattern } from './patterns'
 import { compileUrl, queryOf } from './url'
@@ -56,7 +56,6 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     })
 
   const checks = [
-    ...methodCheck(method === 'GET_OR_HEAD' ? ['GET', 'HEAD'] : [method]),
     ...path.checks,
     ...single('scheme', ({ url }) => url.protocol.slice(0, -1)),
     ...single('host', ({ url }) => url.hostname),
@@ -84,7 +83,12 @@ export function compileRequest(request: Field, context: StubContext): CompiledRe
     ...problems.each(request.get('bodyPatterns')?.items(), (field) => bodyCheck(field, context)),
     ...problems.each(request.get('multipartPatterns')?.items(), (field) => multipartCheck(field, context)),
   ]
-  return { ...path, checks, label: `${method} ${url?.text() ?? '*'}`, claimsAssets: url !== undefined || base.isSet }
+  return {
+    ...withMethods(method === 'GET_OR_HEAD' ? ['GET', 'HEAD'] : [method], { target: path.target, checks }),
+    params: path.params,
+    label: `${method} ${url?.text() ?? '*'}`,
+    claimsAssets: url !== undefined || base.isSet,
+  }
 }
 
 // The types that Jetty knows, and hands to WireMock in its own spelling.
@@ -180,7 +184,7 @@ function basicAuthCheck(field: Field): Check {
 
 function bodyCheck(field: Field, context: StubContext): Check {
   const { expected, only, test, keys, explain } = compilePattern(field, context)
-  const subject: Subject = { name: 'body', read: ({ request }) => [request.text] }
+  const subject: Subject = { name: 'body', reads: 'body', read: ({ request }) => [request.text] }
   const described = valueCheck(subject, {
     expected,
     identity: identityOfPattern(field),

@@ -33,13 +33,14 @@ function compileTemplate(template: string, base: BaseUrl): PathPattern {
   }
   if (pieces.includes('**'))
     return { ...regexPattern('urlPathTemplate', regex, base, (path) => [path], template), params }
-  const { shape, checks } = bracedPattern(template, base)
-  return { shape, checks: [...checks, lastSlashCheck(template.endsWith('/'), base)], params }
+  const { target, checks } = bracedPattern(template, base)
+  return { target, checks: [...checks, lastSlashCheck(template.endsWith('/'), base)], params }
 }
 
 function lastSlashCheck(isWanted: boolean, base: BaseUrl): Check {
   return {
     name: 'path',
+    reads: 'path',
     signature: `last slash ${isWanted}`,
     test: ({ request }) => base.pathOf(request).endsWith('/') === isWanted,
     explain: () => [{ name: 'path', distance: 0.1, detail: `expected ${isWanted ? 'a' : 'no'} slash at the end` }],

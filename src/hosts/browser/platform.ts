@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import { wait } from '../../engine/real-time'
+import { standardFeatures } from '../../features'
 import type { FileSystem } from '../../load/file-system'
 import { networkPastMsw } from './network'
 import type { Platform, Scope } from '../../instance/platform'
@@ -13,6 +14,7 @@ export function browserPlatform(): Platform {
     system: filesAt(location.origin),
     filesAt,
     network: networkPastMsw,
+    features: standardFeatures(),
     env: (name) => localStorage.getItem(name) ?? undefined,
     caller: () => ({ folder: percentDecode(new URL('.', document.baseURI).pathname), position: () => undefined }),
     findRoot: () => '/',

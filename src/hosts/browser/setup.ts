@@ -1,4 +1,5 @@
 import { clearDocumentCookies } from '../web/document-cookies'
+import { keepReplies } from '../../features/inspector/replies'
 import { IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { MockInstance } from '../../instance/mock-instance'
 import { ActiveInstances } from '../../runners/active-instances'
@@ -22,15 +23,15 @@ function activate(
   runner: Runner | undefined,
 ): { instance: MockInstance; ready: Promise<unknown> } {
   const instance = new MockInstance(source, options, browserPlatform())
-  instance.onReset.push(clearDocumentCookies)
-  if (!runner) instance.onFailure = (failure) => console.error(failure)
+  instance.emitter.on('reset', clearDocumentCookies)
+  if (!runner) instance.emitter.on('failure', (failure) => console.error(failure))
   const worker = (started ??= startWorker(active.current, workerUrl))
   active.add(instance, runner, () => worker)
   return { instance, ready: Promise.all([worker, inspector ? inspect(instance) : instance.ready()]) }
 }
 
 async function inspect(instance: MockInstance): Promise<void> {
-  instance.engine.services.isInspected = true
+  keepReplies(instance)
   const [{ showOverlay }] = await Promise.all([import('../../features/inspector/overlay'), instance.ready()])
   showOverlay(instance)
 }

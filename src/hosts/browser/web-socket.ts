@@ -18,7 +18,7 @@ export function interceptWebSockets(current: () => MockInstance[]): void {
       const instances = current()
       if (
         isDevServerSocket(url, protocols) ||
-        !instances.some((instance) => instance.isLoading || instance.has('socket'))
+        !instances.some((instance) => instance.isLoading || instance.has('websocket'))
       )
         return Reflect.construct(target, [address, offered], newTarget)
       return new MockedSocket(

@@ -1,6 +1,5 @@
 import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { finished } from 'node:stream/promises'
-import { messageOf } from '../../basics/errors'
 import { LimitError } from '../../basics/limits'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
@@ -13,7 +12,6 @@ export interface ServerOptions {
   current(): MockInstance
   /** Let pages of any origin call. */
   cors?: boolean
-  onFailure?(report: string): void
   /** Sees each request first. What it answers gets no CORS headers. */
   control?: { answer(request: IncomingMessage): Promise<HttpReply> | undefined }
 }
@@ -71,7 +69,7 @@ async function drained(request: IncomingMessage): Promise<void> {
 async function replyTo(
   request: IncomingMessage,
   response: ServerResponse,
-  { current, onFailure }: ServerOptions,
+  { current }: ServerOptions,
 ): Promise<HttpReply | undefined> {
   const { url: target = '/', headers } = request
   const host = headers.host ?? 'localhost'
@@ -81,10 +79,8 @@ async function replyTo(
 
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
-  const instance = current()
-  instance.onFailure = (failure) => onFailure?.(messageOf(failure))
   const isSocket = (request as SocketsAlone).upgrade
-  const outcome = await dispatch([instance], { ...toIncoming(request, url, gone.signal), isSocket })
+  const outcome = await dispatch([current()], { ...toIncoming(request, url, gone.signal), isSocket })
   if (outcome.kind === 'network-error' && outcome.fault === 'connection-reset') request.socket.resetAndDestroy()
   const isForAdmin =
     outcome.kind === 'network-error' && outcome.isUnmatched && /^\/__(admin|mockweave)($|[/?])/.test(target)

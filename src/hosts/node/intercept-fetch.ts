@@ -44,22 +44,9 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
   }
 
   globalThis.fetch = mockedFetch
-  if (process.env.NEXT_RUNTIME) return holdAgainstHotReload(realFetch, mockedFetch)
   return () => {
     if (globalThis.fetch === mockedFetch) globalThis.fetch = realFetch
   }
-}
-
-/** After an edit, Next.js puts back the `fetch` that it found at its start. */
-function holdAgainstHotReload(realFetch: typeof fetch, mockedFetch: typeof fetch): () => void {
-  let current = mockedFetch
-  const set = (given: typeof fetch): void => void (current = given === realFetch ? mockedFetch : given)
-  Object.defineProperty(globalThis, 'fetch', { get: () => current, set })
-  return () =>
-    void Object.defineProperty(globalThis, 'fetch', {
-      value: current === mockedFetch ? realFetch : current,
-      writable: true,
-    })
 }
 
 /** One hop through the real `fetch`. Redirects come back to us, since the next request may be for a mock. */

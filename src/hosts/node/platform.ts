@@ -1,5 +1,7 @@
 import { createRequire } from 'node:module'
 import { dirname, join } from 'pathe'
+import { standardFeatures } from '../../features'
+import { isOn } from '../../instance/options'
 import { onDemand } from '../../load/on-demand'
 import type { Platform } from '../../instance/platform'
 import { findCaller } from './caller'
@@ -22,7 +24,9 @@ export const nodePlatform: Platform = {
   settle: quietTurn,
   loadFaker,
   createCache: createParseCache,
-  createRecorder: (path, options) => new (recording().FileRecorder)(path, options),
+  features: standardFeatures((path, { options, platform }) =>
+    isOn(platform.env('MOCKWEAVE_RECORD')) ? new (recording().FileRecorder)(path, options) : undefined,
+  ),
   atExit: (action) => {
     process.setMaxListeners(process.getMaxListeners() + 1)
     process.once('exit', action)

@@ -134,7 +134,7 @@ export async function routeMocks(
 ): Promise<Mocks> {
   refuseExtra('routeMocks', extra, IN_A_LIST)
   const instance = await new MockInstance(source, options, nodePlatform).ready()
-  instance.onFailure = failRunningTest
+  instance.emitter.on('failure', failRunningTest)
   instance.currentTest = runningTest
   ;(target as Page).once('close', instance.close)
   await routeTo(target, instance, new ServerLink(instance))

@@ -6,7 +6,7 @@ const sockets = onDemand(() => import('./sockets'))
 export const streams = onDemand(() => import('./streams'))
 
 /**
- * Sockets and live streams need scripts in the page, which a test without them is spared. Returns the function that
+ * Sockets and timed streams need scripts in the page, which a test without them is spared. Returns the function that
  * waits until those for the mocks at hand are in place.
  */
 export function installPageScripts(
@@ -18,7 +18,7 @@ export function installPageScripts(
   const prepared: { socket?: Promise<void>; stream?: Promise<void> } = {}
   const prepare = (): void => {
     if (instance.has('stream')) prepared.stream ??= streams().prepareForStreams(target, pages())
-    if (prepared.socket || !instance.has('socket')) return
+    if (prepared.socket || !instance.has('websocket')) return
     if (pages().some((page) => page.url() !== 'about:blank'))
       console.warn(
         'mockweave: A page that has loaded already keeps its real sockets. Give the first socket entry before page.goto, or reload.',
@@ -27,7 +27,7 @@ export function installPageScripts(
   }
   const ready = (): Promise<unknown> => Promise.all(Object.values(prepared))
   prepare()
-  instance.onUse.push(() => {
+  instance.emitter.on('use', () => {
     const before = Object.keys(prepared).length
     prepare()
     if (Object.keys(prepared).length > before) for (const page of pages()) holdNavigation(page, ready())

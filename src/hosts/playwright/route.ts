@@ -36,7 +36,7 @@ export async function routeTo(
 ): Promise<void> {
   const network = await watchOffline('context' in target ? target.context() : target, startsOffline)
   let isClosed = false
-  instance.teardown.push(() => (isClosed = true))
+  instance.emitter.on('close', () => (isClosed = true))
   const whenPrepared = installPageScripts(target, instance, () => isClosed)
   await whenPrepared()
   await target.route(/^https?:/, async (route) => {

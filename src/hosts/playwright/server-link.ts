@@ -32,7 +32,7 @@ export class ServerLink {
   readonly #mark = once(async (): Promise<string> => {
     const mark = `${await answerer()}.${++marks}`
     byMark.set(mark, this.instance)
-    this.instance.teardown.push(() => byMark.delete(mark))
+    this.instance.emitter.on('close', () => byMark.delete(mark))
     return mark
   })
 }

@@ -21,7 +21,7 @@ function call(frame: Frame, method: keyof PageStreams, ...args: unknown[]): Prom
 }
 
 /**
- * Hands a live body to the page that has asked for it, and gives what to fulfil the request with in its place. Where no
+ * Hands a timed body to the page that has asked for it, and gives what to fulfil the request with in its place. Where no
  * script of ours is waiting, as for XHR or in a worker, the reply stays as it is.
  */
 export async function handOver(request: Request, reply: HttpReply): Promise<{ reply: HttpReply; start?(): void }> {

@@ -1,6 +1,7 @@
 import type { Reply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
 import type { Route } from '../../engine/route'
+import { ANYWHERE } from '../../engine/target'
 import { reportError } from '../../instance/failures'
 import { isLoopback } from '../tcp/address'
 import { MARK, portOf, runAt } from './addresses'
@@ -18,9 +19,9 @@ export function remoteRoute(runId: string): Route {
   return {
     label: 'mockweave run',
     location: () => ({ file: 'mockweave run' }),
-    shape: { segments: [], open: true },
+    target: ANYWHERE,
     checks: [],
-    live: 'socket',
+    transport: 'websocket',
     respond: async ({ request }): Promise<Reply> => {
       const { mark, isForImage } = currentVisit() ?? {}
       if (isToOwnServer(request, runId)) return { kind: 'passthrough', addedHeaders: mark ? [[MARK, mark]] : [] }

@@ -1,4 +1,6 @@
 import { messageOf } from '../../basics/errors'
+import { andThen } from '../../basics/maybe-async'
+import { isSocketEntry } from '../../features/web-sockets'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import { asksForSocket, sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
 import { overdueTurn } from '../node/event-loop'
@@ -63,12 +65,11 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
 
   // A mock waits for the whole body, which a two-way stream ends only after the answer.
   if (/^application\/grpc(\+|$)/.test(request.headers['content-type'] ?? '')) return { kind: 'passthrough' }
-  return dispatch(instances, incoming, { isOptional: true, isForSocketsAlone: sender.client !== 'node:http' }).then(
-    (outcome) => {
-      if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
-      return outcome
-    },
-  )
+  const only = incoming.isSocket && sender.client !== 'node:http' ? isSocketEntry : undefined
+  return andThen(dispatch(instances, incoming, { isOptional: true, only }), (outcome) => {
+    if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
+    return outcome
+  })
 }
 
 /** Asks for the body only if the mocks read it. Otherwise that is for the real server to say. */

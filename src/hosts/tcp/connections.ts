@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream'
-import { letsAllThrough, namesOrigin, possibleRoutes } from '../../instance/prefilter'
+import { letsAllThrough, mayAnswer, namesOrigin } from '../../instance/prefilter'
 import type { MockInstance } from '../../instance/mock-instance'
 import { Connection } from './connection'
 import { mayBeOwnServer } from './own-server'
@@ -20,7 +20,7 @@ export class Connections {
     if (letsAllThrough(instances, new URL(url).origin)) return false
     // Whether it is for a socket shows only later.
     if (client === 'undici' && !mayBeOwnServer(instances, url, client, true)) return true
-    return !mayBeOwnServer(instances, url, client) || possibleRoutes(instances, url, method).length > 0
+    return !mayBeOwnServer(instances, url, client) || mayAnswer(instances, url, method)
   }
 
   /**

@@ -15,7 +15,7 @@ export function mayBeOwnServer(
 ): boolean {
   if (client === 'node:http' && !isUpgrade) return false
   const isHeld = instances.some((instance) =>
-    isUpgrade ? instance.has('socket') : client === 'undici' && (instance.recorder ?? instance.holdsLoopbackToo),
+    isUpgrade ? instance.has('websocket') : client === 'undici' && instance.holdsLoopbackToo,
   )
   return !isHeld && isLoopback(url)
 }

@@ -1,3 +1,4 @@
+import { isSocketEntry } from '../../features/web-sockets'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { isDevServerSocket } from './browser-traffic'
@@ -10,7 +11,7 @@ export async function dispatchSocket(
   pageHosts: readonly string[],
 ): Promise<Outcome> {
   await Promise.allSettled(instances.map((instance) => instance.ready()))
-  if (isDevServerSocket(url, protocols) || !instances.some((instance) => instance.has('socket')))
+  if (isDevServerSocket(url, protocols) || !instances.some((instance) => instance.has('websocket')))
     return { kind: 'passthrough' }
   const { host, pathname } = new URL(url)
   const headers = new Headers({ connection: 'Upgrade', upgrade: 'websocket' })
@@ -18,5 +19,5 @@ export async function dispatchSocket(
   // This is where webpack's dev server has its own, and many an app too.
   const isOptional = pathname === '/ws' && pageHosts.includes(host)
   const incoming = { method: 'GET', url: url.replace(/^ws/, 'http'), headers, isSocket: true }
-  return dispatch(instances, incoming, { isOptional, isForSocketsAlone: isOptional })
+  return dispatch(instances, incoming, { isOptional, only: isOptional ? isSocketEntry : undefined })
 }

@@ -1,6 +1,7 @@
 import { dirname, normalize, resolve } from 'pathe'
 import { diskFiles } from '../../disk/disk-files'
 import { ObservedFiles } from '../../disk/observed-files'
+import { SOURCE_EXTENSIONS } from '../../formats/formats'
 import { SourceLoader } from '../../instance/source-loader'
 import type { MockOptions } from '../../instance/types'
 import { Problems } from '../../load/problems'
@@ -8,8 +9,10 @@ import { ProjectFiles } from '../../load/project-files'
 import { nodePlatform } from '../../hosts/node/platform'
 
 const USES_MOCKS = /setupMock|loadMocks|mocks?\.use\(/i
-const PATH_IN_QUOTES =
-  /(['"`])([^'"`\n]+\.(?:ya?ml|json|har|xml))\1|(?:setupMock\w+|loadMocks|\.use)\(\[?\s*(['"`])([^'"`\n]+)\3/g
+const PATH_IN_QUOTES = new RegExp(
+  `(['"\`])([^'"\`\\n]+\\.(?:${SOURCE_EXTENSIONS.join('|')}))\\1|(?:setupMock\\w+|loadMocks|\\.use)\\(\\[?\\s*(['"\`])([^'"\`\\n]+)\\3`,
+  'g',
+)
 
 /** Loads the source at `path` to see which files it reads. One that is broken has still read some. */
 export function tryLoad(path: string, options: MockOptions = {}): { files: string[]; isSound: boolean } {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { dirname, resolve } from 'pathe'
 import { diskFiles } from '../../disk/disk-files'
+import { SOURCE_FILE } from '../../formats/formats'
 import type { MockOptions } from '../../instance/types'
 import { nodePlatform } from '../../hosts/node/platform'
 import { rewriteSources } from './rewrite-sources'
@@ -10,7 +11,6 @@ import { rewriteSources } from './rewrite-sources'
 export type PluginOptions = Pick<MockOptions, 'root' | 'extensions' | 'limits' | 'wiremock'>
 
 export const WORKER = 'mockServiceWorker.js'
-export const MOCK_FILE = /\.(ya?ml|har|xml)$/i
 
 export const workerScript = (): Buffer => readFileSync(fileURLToPath(new URL(`../${WORKER}`, import.meta.url)))
 
@@ -37,7 +37,7 @@ export function transformModule(
       : undefined
   if (!/setupMock|loadMocks|mocks?\.use\(/i.test(code) && !(level && /mocks|mockOptions/.test(code))) return undefined
   const specifierOf = (path: string, isCertain: boolean): string | undefined => {
-    if (/^(\/|\w+:\/\/)/.test(path) || (!isCertain && !/\.(ya?ml|json|har|xml)$|\/$/i.test(path))) return undefined
+    if (/^(\/|\w+:\/\/)/.test(path) || (!isCertain && !SOURCE_FILE.test(path) && !path.endsWith('/'))) return undefined
     const found = [dirname(file), options.root ?? nodePlatform.findRoot(dirname(file))]
       .map((folder) => resolve(folder, path))
       .find((candidate) => diskFiles.kind(candidate))

@@ -1,3 +1,4 @@
+import { keepReplies } from '../../features/inspector/replies'
 import { startInstance } from '../../hosts/browser/setup'
 import type { WorkerOptions } from '../../hosts/browser/types'
 import { clearDocumentCookies } from '../../hosts/web/document-cookies'
@@ -37,13 +38,13 @@ async function start(
     ...options,
     passthrough: [isOwnTraffic, ...[options.passthrough ?? []].flat()],
   })
-  instance.engine.services.isInspected = true
+  keepReplies(instance)
   // The scenario last, since any level may hold it.
   const applyOverrides = (): void => {
     for (const source of overrides) instance.use(source)
     instance.scenario(scenario)
   }
-  instance.onReset.push(applyOverrides)
+  instance.emitter.on('reset', applyOverrides)
   try {
     applyOverrides()
     return await instance.ready()

@@ -7,7 +7,8 @@ import { checkOptions } from '../../instance/options'
 import { bundleModule } from '../bundlers/bundle'
 import { isMockFile } from '../bundlers/is-mock-file'
 import { LAYER_MODULE } from '../bundlers/rewrite-sources'
-import { MOCK_FILE, transformModule, WORKER, workerScript, type PluginOptions } from '../bundlers/transform'
+import { NON_MODULE_FILE } from '../../formats/formats'
+import { transformModule, WORKER, workerScript, type PluginOptions } from '../bundlers/transform'
 import { reruns } from './reruns'
 
 const PREFIX = '\0mockweave:'
@@ -46,7 +47,7 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
     async resolveId(source, importer) {
       if (source === LAYER) return `\0${LAYER}`
       const [reference = '', query] = source.split('?')
-      if (query === undefined ? !MOCK_FILE.test(reference) : query !== 'mocks') return undefined
+      if (query === undefined ? !NON_MODULE_FILE.test(reference) : query !== 'mocks') return undefined
       const beside = resolve(dirname(importer ?? '.'), reference)
       const path = diskFiles.kind(beside) ? beside : (await this.resolve(reference, importer))?.id
       if (!path || path.startsWith(PREFIX)) return path

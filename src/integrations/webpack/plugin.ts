@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import { isMockFile } from '../bundlers/is-mock-file'
-import { MOCK_FILE, WORKER, workerScript, type PluginOptions } from '../bundlers/transform'
+import { NON_MODULE_FILE } from '../../formats/formats'
+import { WORKER, workerScript, type PluginOptions } from '../bundlers/transform'
 
 export const LOADER = fileURLToPath(new URL('webpack-loader.cjs', import.meta.url))
 /** Where the loader finds the options, which may hold functions and so cannot be part of a request. */
@@ -42,7 +43,7 @@ export function webpackPlugin(options: PluginOptions): { apply(compiler: Compile
           oneOf: [
             { resourceQuery: '?mocks', ...bundled },
             {
-              resource: (path: string) => MOCK_FILE.test(path) && isMockFile(path, options),
+              resource: (path: string) => NON_MODULE_FILE.test(path) && isMockFile(path, options),
               resourceQuery: /^$/,
               ...bundled,
             },

@@ -1,7 +1,7 @@
 import { messageOf, MockError } from '../../../basics/errors'
 import { toBytes } from '../../../basics/text'
 import type { Channel, Data, Peer } from '../../../engine/channel'
-import { show } from '../../../engine/check'
+import { passesAll, show } from '../../../engine/check'
 import { Exchange } from '../../../engine/exchange'
 import { describeRoute, nearMissReport } from '../../../engine/near-miss'
 import { maskSecrets } from '../../../engine/secrets/mask'
@@ -50,9 +50,9 @@ export class Conversation implements Peer {
     const exchange = new Exchange(view, session, services)
     session.messages.add(exchange)
     try {
-      const rule = this.rules.find(({ checks }) => checks.every((check) => check.test(exchange)))
+      const rule = this.rules.find(({ checks }) => passesAll(checks, exchange))
       if (!rule) return this.#unmatched(exchange)
-      services.visit((exchange.route = rule))
+      services.noteHit((exchange.route = rule))
       this.play(rule.take(exchange))
     } catch (cause) {
       const mock = describeRoute(exchange.route ?? this.opening.route!)

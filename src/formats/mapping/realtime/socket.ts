@@ -2,6 +2,7 @@ import { oneOf, valueCheck, type Check } from '../../../engine/check'
 import type { Exchange } from '../../../engine/exchange'
 import type { HeaderList } from '../../../engine/reply'
 import type { Route } from '../../../engine/route'
+import { ANYWHERE } from '../../../engine/target'
 import type { Field } from '../../../load/field'
 import { bodyChecks } from '../body-checks'
 import type { MappingContext } from '../context'
@@ -26,7 +27,7 @@ const offeredProtocols = ({ request }: Exchange): string[] =>
 export function compileSocket(entry: Field, context: MappingContext): Route {
   const { problems } = context
   problems.checkKeys(entry, SOCKET_KEYS)
-  const { label, shape, checks, params } = compileRequest(entry.require('socket'), context)
+  const { label, target, checks, params } = compileRequest(entry.require('socket'), context)
   const hitOf = (exchange: Exchange): Hit => new Hit(exchange, params, context.parsers)
   const name = entry.get('name')?.text() ?? label.replace(/^GET/, 'socket')
   const protocol = entry.get('protocol')?.text()
@@ -37,11 +38,11 @@ export function compileSocket(entry: Field, context: MappingContext): Route {
   return {
     label: name,
     location: () => entry.location(),
-    shape,
+    target,
     checks: [IS_SOCKET, ...checks, ...offers, ...opening.checks],
-    live: 'socket',
+    transport: 'websocket',
     claimsAssets: true,
-    branches: rules,
+    meta: { branches: rules },
     respond: (exchange) => {
       const turn = opening.take(exchange)
       // A browser gives up on a server that names none of those that it has offered.
@@ -74,7 +75,7 @@ function compileRule(
   return {
     label: entry.get('name')?.text() ?? `${socketName} receives ${receive?.jsonText() ?? 'anything'}`,
     location: () => entry.location(),
-    shape: { segments: [], open: true },
+    target: ANYWHERE,
     checks: [...(receive ? bodyChecks(receive, context) : []), ...checks],
     respond: () => undefined,
     take,

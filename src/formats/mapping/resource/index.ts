@@ -4,7 +4,7 @@ import type { HeaderList, HttpReply } from '../../../engine/reply'
 import type { Route } from '../../../engine/route'
 import type { Session } from '../../../engine/session'
 import type { Field } from '../../../load/field'
-import { methodCheck } from '../../matching/subjects'
+import { withMethods } from '../../matching/subjects'
 import { createTemplateCompiler } from '../../templating/compiler'
 import type { MappingContext } from '../context'
 import { underDelayOf } from '../delay'
@@ -32,15 +32,14 @@ export function compileResource(entry: Field, context: MappingContext): Route[] 
   const resource = new Resource(entry, path, context)
   const name = entry.get('name')?.text()
 
-  const routesOf = (actions: Record<string, Action>, target: string): Route[] => {
-    const { shape, checks, params } = compilePath(target, field, context)
+  const routesOf = (actions: Record<string, Action>, text: string): Route[] => {
+    const { target, checks, params } = compilePath(text, field, context)
     const hitOf = (exchange: Exchange): Hit => new Hit(exchange, params, context.parsers)
     const when = stateChecks(entry, context, hitOf)
     return Object.entries(actions).map(([method, action]) => ({
-      label: name ? `${name} (${method} ${target})` : `${method} ${target}`,
+      label: name ? `${name} (${method} ${text})` : `${method} ${text}`,
       location: () => entry.location(),
-      shape,
-      checks: [...methodCheck([method]), ...checks, ...when],
+      ...withMethods([method], { target, checks: [...checks, ...when] }),
       claimsAssets: true,
       respond: (exchange) => {
         try {

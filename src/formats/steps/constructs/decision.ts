@@ -62,7 +62,7 @@ export function decision(settings: ConstructSettings): Constructs['steps'] {
     if (byDefault && defaultId === undefined) throw new Error('No rule passed, and there is no default-step')
     const chosen = choose(byDefault ? [defaultId!] : passed, ids).map((id) => stepNamed(steps, id))
     const { exchange } = message.run
-    for (const step of chosen) exchange.services.visit(step)
+    for (const step of chosen) exchange.services.noteHit(step)
     exchange.note(() => {
       const taken = chosen.map((step) => `${step.label} (line ${step.location().line})`).join(', ')
       return `${formatLine(settings.field.location())}  decision took ${taken}${byDefault ? ', since no rule passed' : ''}`

@@ -1,0 +1,14 @@
+import type { HttpReply } from '../engine/reply'
+
+declare module '../engine/route' {
+  interface RouteMeta {
+    /** Set if no contract applies to it. */
+    isExempt?: boolean
+    /** Set if it stands as it was recorded, and so answers one request and nothing like it. */
+    isRecorded?: boolean
+    /** The answers that do not depend on the request, which can be checked ahead of time. */
+    fixedReplies?(): HttpReply[]
+    /** The ways through it that coverage counts. */
+    branches?: readonly SourceItem[]
+  }
+}
