@@ -15,7 +15,8 @@ const url = origin + path
 const init = body === undefined ? undefined : { method: 'POST', body }
 
 async function check(response) {
-  const { n } = await response.json()
+  const json = await response.json()
+  const { n } = json[0] ?? json
   if (n !== expected) throw new Error(`${contender} answered ${n}, not ${expected}`)
 }
 

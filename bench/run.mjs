@@ -1,9 +1,12 @@
 // Measures mockweave and its peers in turn, each time in a fresh process, and prints a table of ratios.
-//   npm run bench [-- text]   runs only the rows whose name holds the text
+//   npm run bench [-- text...]   runs only the rows whose name holds one of the texts
+//   npm run bench -- --against <commit>   compares each row with that commit in place of a peer
 import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import { parseArgs } from 'node:util'
+import { buildBaseline } from './baseline.mjs'
 import { chart } from './chart.mjs'
 import { startWireMock } from './servers.mjs'
 import { suite } from './suite.mjs'
@@ -22,7 +25,8 @@ import {
 } from './workspace.mjs'
 
 install()
-const [filter = ''] = process.argv.slice(2)
+const { values: flags, positionals } = parseArgs({ options: { against: { type: 'string' } }, allowPositionals: true })
+const isWanted = (name) => positionals.length === 0 || positionals.some((text) => name.includes(text))
 
 const measure =
   (task, launcher = []) =>
@@ -37,6 +41,8 @@ const rest = (kind, contender, count, more) =>
 const post = (file, target, body, expected) => measure({ measure: 'fetch', file, path: target, body, expected })
 const graphql = (count) =>
   post(graphqlFile(count), '/graphql', JSON.stringify({ query: `query Op${count - 1} { n }` }), count - 1)
+const batchOfOne = (count) =>
+  post(graphqlFile(count), '/graphql', JSON.stringify([{ query: `query Op${count - 1} { n }` }]), count - 1)
 const soap = (count) => post(soapFile(count), '/soap', `<Envelope><Body><Op${count - 1}/></Body></Envelope>`, count - 1)
 const order = (file) => post(file, '/orders', '{"order":{"n":7}}', 7)
 const heapAfter = (requests) => rest('heapAfterRequests', 'mockweave', 100, { requests })
@@ -75,7 +81,7 @@ const inProcess = (kind) => (contender, file) => rest(kind, contender, 100, { fi
 const inSuite = (runner) => (contender, file) => suite(runner, contender, { count: 100, file })
 const LIBRARIES = Object.keys(PEERS).slice(1)
 
-const rows = [
+let rows = [
   ...race('Vitest, 20 files', inSuite('Vitest'), [1.05, 1.05], ['fetch-mock', 'MockAgent', 'nock 15', 'MSW 2']),
   // MockAgent does not reach the fetch of Jest's sandbox, and nock and MSW do not load there without more set-up.
   ...race('Jest, 20 files', inSuite('Jest'), [1.2, 1.2], ['fetch-mock'], { rounds: 15 }),
@@ -127,6 +133,9 @@ const rows = [
     2,
   ),
   row('1,000 GraphQL operations on one URL', graphql(1000), '10 of them', graphql(10), 1.5, { rounds: 5 }),
+  row('a batch of one among 1,000 GraphQL operations', batchOfOne(1000), 'the same unbatched', graphql(1000), 1.5, {
+    rounds: 5,
+  }),
   row('1,000 SOAP operations on one URL', soap(1000), '10 of them', soap(10), 1.5, { rounds: 5 }),
   row(
     'pipeline: decision, JSONPath, FreeMarker',
@@ -195,9 +204,15 @@ const rows = [
     1.1,
     { unit: 'MB', rounds: 1 },
   ),
-].filter(({ name }) => name.includes(filter))
+].filter(({ name }) => isWanted(name))
 
-const wiremock = 'one fetch'.includes(filter) && (await startWireMock(100))
+if (flags.against) {
+  const onBaseline = buildBaseline(flags.against)
+  const distinct = [...new Map(rows.map((each) => [each.name, each])).values()]
+  rows = distinct.map((each) => ({ ...each, against: flags.against, theirs: onBaseline(each.ours), target: 1.05 }))
+}
+
+const wiremock = !flags.against && isWanted('one fetch') && (await startWireMock(100))
 if (wiremock) {
   const theirs = rest('fetch', 'server', 100, { origin: wiremock.origin })
   // The JVM compiles as it goes.

@@ -10,7 +10,7 @@ import type { MockInstance } from './mock-instance'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
 
-/** Something that watches or wraps the requests of an instance. The hooks are listed in the order in which they run. */
+/** Something that watches or wraps the requests of an instance. docs/architecture.md says when each hook runs. */
 export interface Feature extends FormatHooks, RouteHooks {
   /** Wraps the load of the first sources, and may change the list. */
   aroundLoad?(

@@ -4,7 +4,7 @@ import http2 from 'node:http2'
 import net, { type AddressInfo } from 'node:net'
 import { text } from 'node:stream/consumers'
 import tls from 'node:tls'
-import { setupMockServer } from 'mockweave'
+import { http as msw, setupMockServer } from 'mockweave'
 import * as undici from 'undici'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { WebSocket, WebSocketServer } from 'ws'
@@ -103,11 +103,14 @@ describe.for(Object.keys(NEW_CLIENTS))('what no mock matches, from %s', (name) =
   })
 })
 
-test('going to a loopback origin that mocks name is warned of, once', async () => {
+test.for([
+  ['a mapping', (url) => ({ request: `GET ${url}` })],
+  ['a handler', (url) => msw.get(url, () => new Response())],
+] as const)('going to a loopback origin that %s names is warned of, once', async ([, mockOf]) => {
   const { url } = await startHttp1Server()
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
   onTestFinished(() => warn.mockRestore())
-  setupMockServer({ request: `GET ${url}/users` })
+  setupMockServer(mockOf(`${url}/users`))
   for (const path of ['/user', '/usres']) await (await savedFetch(url + path)).text()
   expect(warn.mock.calls).toEqual([
     [expect.stringContaining(`No mock matched GET ${url}/user, which went to the real`)],

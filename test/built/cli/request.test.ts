@@ -60,3 +60,15 @@ test('--explain shows the checks and the steps', async () => {
 test('tells of a fault without waiting for it', async () => {
   expect(await run('GET /down')).toMatchObject({ code: 0, stderr: expect.stringContaining('Left hanging') })
 })
+
+test('answers a GraphQL batch as handle does, and names the line of each operation', async () => {
+  const mapping = (name) =>
+    `- { request: { graphql: { operation: ${name} } }, response: { json: { data: ${name} } } }\n`
+  const batch = JSON.stringify([{ query: 'query B { b }' }, { query: 'query A { a }' }])
+  const cli = cliIn({ 'mocks.yml': mapping('A') + mapping('B') })
+  expect(await cli.run(['request', 'mocks.yml', 'POST', '/graphql', '-d', batch])).toMatchObject({
+    code: 0,
+    stdout: '[{"data":"B"},{"data":"A"}]',
+    stderr: expect.stringMatching(/200 from mocks\.yml:2.*\n200 from mocks\.yml:1/),
+  })
+})

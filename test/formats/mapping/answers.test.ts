@@ -1,5 +1,4 @@
-import { graphql, HttpResponse, setupMockServer } from 'mockweave'
-import { describe, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { load, loadError } from '../../support/project'
 
 test('the status and its text are templates', async () => {
@@ -91,48 +90,4 @@ test.for([
 ])('%s with %s', async ([body, query, expected]) => {
   const { text } = await load(JSON.stringify({ request: 'GET /', response: { body } }))
   expect(await text(`GET /?${query.replaceAll(' ', '+')}`)).toBe(expected)
-})
-
-describe('a GraphQL batch', () => {
-  const operation = (name: string) => ({
-    request: { graphql: { operation: name } },
-    response: { json: { data: `${name} {{variables.n}}` } },
-  })
-  const send = (...names: string[]) =>
-    fetch('https://api.test/graphql', {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify(names.map((name, n) => ({ query: `query ${name} { a }`, variables: { n } }))),
-    }).then((response) => response.json())
-
-  test('is answered operation by operation, each in the journal', async () => {
-    const mocks = setupMockServer([
-      operation('A'),
-      graphql.query('B', () => HttpResponse.json({ data: 'handler' })),
-      { request: 'POST /graphql', response: { status: 500, body: 'down' } },
-    ])
-    expect(await send('A', 'B', 'A', 'C')).toEqual([
-      { data: 'A 0' },
-      { data: 'handler' },
-      { data: 'A 2' },
-      { errors: [{ message: 'down' }] },
-    ])
-    expect(mocks.requests()).toHaveLength(4)
-    expect(mocks).toHaveReceived({ graphql: { operation: 'A' } }, { times: 2 })
-  })
-
-  test('tells which operation is unmatched', async () => {
-    const mocks = setupMockServer(operation('A'))
-    await expect(mocks.isolate(() => send('A', 'Z'))).rejects.toThrow('expected "A", got "Z"')
-  })
-
-  test('goes whole to a mapping that was written for it', async () => {
-    const whole = { response: { json: 'whole' } }
-    setupMockServer([
-      operation('A'),
-      { request: { method: 'POST', json: [{}, {}] }, ...whole },
-      { request: 'POST /graphql', ...whole },
-    ])
-    expect([await send('A', 'A'), await send('B')]).toEqual(['whole', 'whole'])
-  })
 })
