@@ -5,13 +5,3 @@ export type MaybeAsync<T> = T | Promise<T>
 export function andThen<T, Result>(value: MaybeAsync<T>, next: (value: T) => MaybeAsync<Result>): MaybeAsync<Result> {
   return value instanceof Promise ? value.then(next) : next(value)
 }
-
-/** Like `try` and `catch`, for work that may or may not have to wait. */
-export function orElse<T>(work: () => MaybeAsync<T>, recover: (error: unknown) => MaybeAsync<T>): MaybeAsync<T> {
-  try {
-    const result = work()
-    return result instanceof Promise ? result.catch(recover) : result
-  } catch (error) {
-    return recover(error)
-  }
-}

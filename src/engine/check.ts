@@ -103,7 +103,8 @@ export function valueCheck({ name, id, reads, distance, read }: Subject, matcher
 }
 
 export function passesAll(checks: readonly Check[], exchange: Exchange): boolean {
-  return checks.every((check) => check.test(exchange))
+  for (const check of checks) if (!check.test(exchange)) return false
+  return true
 }
 
 export function oneOf(texts: readonly string[]): Matcher {

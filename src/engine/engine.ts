@@ -1,6 +1,6 @@
 import { formatLine, messageOf, type MockError } from '../basics/errors'
 import type { Limits } from '../basics/limits'
-import { andThen, orElse, type MaybeAsync } from '../basics/maybe-async'
+import { andThen, type MaybeAsync } from '../basics/maybe-async'
 import { spelledLike } from '../basics/spelling'
 import { passesAll } from './check'
 import { Exchange, type OutgoingRequest, type Services } from './exchange'
@@ -128,11 +128,12 @@ export class Engine {
   }
 
   /** Puts a reply that came from no route through the hooks. */
-  review(exchange: Exchange, reply: Reply): MaybeAsync<Reply> {
-    return orElse(
-      () => this.#throughHooks(exchange, reply),
-      (error) => Promise.reject(failureOf(exchange, error)),
-    )
+  async review(exchange: Exchange, reply: Reply): Promise<Reply> {
+    try {
+      return await this.#throughHooks(exchange, reply)
+    } catch (error) {
+      throw failureOf(exchange, error)
+    }
   }
 
   #tryInTurn(exchange: Exchange, search: Search, isEligible?: RouteFilter): Answer {
@@ -143,9 +144,10 @@ export class Engine {
       let result: Answer
       try {
         if (!passesAll(route.checks, exchange)) continue
-        if (this.#hooks.some((hooks) => hooks.skipsRoute?.(route, exchange))) continue
+        const hasHooks = this.#hooks.length > 0
+        if (hasHooks && this.#hooks.some((hooks) => hooks.skipsRoute?.(route, exchange))) continue
         result = route.respond(exchange)
-        if (this.#hooks.length > 0) result = andThen(result, (reply) => reply && this.#throughHooks(exchange, reply))
+        if (hasHooks) result = andThen(result, (reply) => reply && this.#throughHooks(exchange, reply))
       } catch (error) {
         throw failureOf(exchange, error)
       }

@@ -14,6 +14,8 @@ export interface IncomingRequest {
   url: string
   /** As a function they are made on first use, since most mocks read none. */
   headers: Headers | ((bodySize?: number) => Headers)
+  /** Given where it is known without making the headers. */
+  contentType?: string | null
   body?: ByteSource | Uint8Array | null
   signal?: AbortSignal
   /** Set if it goes to a local socket, whatever its URL says. */
@@ -166,7 +168,7 @@ export class RequestView {
   }
 
   get contentType(): string | null {
-    return this.headers.get('content-type')
+    return this.#incoming.contentType ?? this.headers.get('content-type')
   }
 
   get text(): string {

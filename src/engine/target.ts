@@ -32,5 +32,5 @@ export function originFits(pattern: string, origin: string): boolean {
 
 /** Whether a request has the target's method and origin. The router's tree sees to the path. */
 export function admits({ origin, methods }: Target, request: RequestView): boolean {
-  return (methods?.includes(request.method) ?? true) && (origin === undefined || originFits(origin, request.origin))
+  return (!methods || methods.includes(request.method)) && (origin === undefined || originFits(origin, request.origin))
 }

@@ -1,4 +1,4 @@
-import { andThen, orElse, type MaybeAsync } from '../basics/maybe-async'
+import { andThen, type MaybeAsync } from '../basics/maybe-async'
 import { fromResponse, type Fault, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
 import type { IncomingRequest, RequestView } from '../engine/request-view'
 import { reportError } from './failures'
@@ -32,20 +32,30 @@ export function dispatch(
 ): MaybeAsync<Outcome> {
   if (instances.length === 0) return { kind: 'passthrough' }
   const lookup = new Lookup(instances, options)
-  const deciding = orElse(
-    () => decide(lookup, incoming, options),
-    (error): Outcome => {
-      if (options.isDirect) return { kind: 'network-error', failure: error as Error }
-      if (lookup.hasUploadFailed) return { kind: 'network-error', cause: (error as Error).cause }
-      // A client that gives up is no fault of a mock.
-      if (!incoming.signal?.aborted) lookup.fail(error as Error)
-      return { kind: 'network-error', failure: error as Error }
-    },
+  let outcome: MaybeAsync<Outcome>
+  try {
+    outcome = decide(lookup, incoming, options)
+  } catch (error) {
+    outcome = failed(error as Error, lookup, incoming, options)
+  }
+  if (!(outcome instanceof Promise)) return ended(lookup, outcome)
+  return outcome.then(
+    (decided) => ended(lookup, decided),
+    (error: Error) => ended(lookup, failed(error, lookup, incoming, options)),
   )
-  return andThen(deciding, (outcome) => {
-    lookup.end()
-    return outcome
-  })
+}
+
+function ended(lookup: Lookup, outcome: Outcome): Outcome {
+  lookup.end()
+  return outcome
+}
+
+function failed(failure: Error, lookup: Lookup, { signal }: IncomingRequest, { isDirect }: DispatchOptions): Outcome {
+  if (isDirect) return { kind: 'network-error', failure }
+  if (lookup.hasUploadFailed) return { kind: 'network-error', cause: failure.cause }
+  // A client that gives up is no fault of a mock.
+  if (!signal?.aborted) lookup.fail(failure)
+  return { kind: 'network-error', failure }
 }
 
 function decide(lookup: Lookup, incoming: IncomingRequest, options: DispatchOptions): MaybeAsync<Outcome> {
@@ -57,10 +67,10 @@ function decide(lookup: Lookup, incoming: IncomingRequest, options: DispatchOpti
   if (isOptional && !mayAnswer(instances, incoming.url, incoming.method))
     return { kind: 'passthrough', isUnmatched: true }
   return andThen(lookup.findReply(incoming), (reply): MaybeAsync<Outcome> => {
-    const { request, explain } = lookup
+    const { request } = lookup
     if (reply) return toOutcome(reply, request)
     if (isDirect || isAsset || isOptional || (leavesUnmatched && !onUnmatched))
-      return { kind: 'passthrough', request, isUnmatched: true, explain }
+      return { kind: 'passthrough', request, isUnmatched: true, explain: () => lookup.explain() }
     return settleUnmatched(lookup, onUnmatched)
   })
 }

@@ -38,10 +38,10 @@ export class Lookup {
   request!: RequestView
   /** The client's own stream has failed, so the request was never whole. */
   hasUploadFailed = false
-  /** Says what came closest, once nothing has been found. A feature that knows better replaces it. */
-  explain = (): string => this.nearMissReport()
+  /** Set by a feature that can say better than `nearMissReport` why nothing was found. */
+  ownReport?: () => string
   readonly #owners: Owner[]
-  readonly #parts: Lookup[] = []
+  #parts?: Lookup[]
   /** The one that was asked last, or the newest if none answered. */
   #current: Owner
 
@@ -119,8 +119,13 @@ export class Lookup {
   part(request: RequestView): Lookup {
     const part = new Lookup(this.instances, this.options, this.#owners)
     part.request = request
-    this.#parts.push(part)
+    ;(this.#parts ??= []).push(part)
     return part
+  }
+
+  /** Says what came closest, once nothing has been found. */
+  explain(): string {
+    return this.ownReport?.() ?? this.nearMissReport()
   }
 
   nearMissReport(isShown: RouteFilter = () => true): string {
@@ -133,8 +138,8 @@ export class Lookup {
   }
 
   /** Takes a reply that came from no route, such as that of `onUnmatched`. */
-  accept(reply: Reply): MaybeAsync<Reply> {
-    return andThen(this.#current.instance.engine.review(this.exchange, reply), (reviewed) => this.#respond(reviewed))
+  async accept(reply: Reply): Promise<Reply> {
+    return this.#respond(await this.#current.instance.engine.review(this.exchange, reply))
   }
 
   /** Fails the test of the instance that was asked last, or of the newest if none answered. */
@@ -147,7 +152,7 @@ export class Lookup {
 
   /** Call it once the outcome is known. */
   end(): void {
-    for (const part of this.#parts) part.end()
+    this.#parts?.forEach((part) => part.end())
     for (const { instance, exchange } of this.#owners) {
       if (!exchange) continue
       if (exchange.request.signal?.aborted) instance.emitter.emit('request:abort', exchange)

@@ -1,6 +1,5 @@
 import { Emitter } from '../basics/emitter'
 import { cloneJson, isRecord, type JsonObject } from '../basics/json'
-import { andThen, orElse } from '../basics/maybe-async'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
 import type { Channel } from '../engine/channel'
 import { Engine, type RouteFilter } from '../engine/engine'
@@ -124,18 +123,17 @@ export class MockInstance implements Mocks {
   /** Runs an exchange through the engine, and enters it in the journal. It is synchronous unless a route has to wait. */
   answer(exchange: Exchange, isEligible?: RouteFilter): Answer {
     if (!isEligible) exchange.session.journal.add(exchange)
-    const conclude = (reply?: Reply): Reply | undefined => {
-      this.#conclude(exchange, reply, !isEligible)
-      return reply
+    let reply: Answer
+    try {
+      return (reply = this.engine.answer(exchange, isEligible))
+    } finally {
+      if (reply instanceof Promise)
+        reply.then(
+          (settled) => this.#conclude(exchange, settled, !isEligible),
+          () => this.#conclude(exchange, undefined, !isEligible),
+        )
+      else this.#conclude(exchange, reply, !isEligible)
     }
-    const answering = orElse(
-      () => this.engine.answer(exchange, isEligible),
-      (error) => {
-        conclude()
-        throw error
-      },
-    )
-    return andThen(answering, conclude)
   }
 
   handle = async (request: Request): Promise<Response | undefined> => {

@@ -9,15 +9,15 @@ const OPENING_BRACKET = 0x5b
 
 /** A request for each operation, if this is a batch of them. */
 export function operationsOf(request: RequestView): RequestView[] | undefined {
-  if (request.bytes.find((byte) => byte > 0x20) !== OPENING_BRACKET) return undefined
-  const { json, text, method, url, signal, limits } = request
+  if (request.bytes.length === 0 || request.bytes.find((byte) => byte > 0x20) !== OPENING_BRACKET) return undefined
+  const { json, text, method, url, signal, limits, contentType } = request
   const isOperation = (item: Json): boolean =>
     isJsonObject(item) && ['query', 'operationName', 'extensions'].some((key) => key in item)
   if (!Array.isArray(json) || json.length === 0 || !json.every(isOperation)) return undefined
   const headers = (): Headers =>
     new Headers(request.headerList.filter(([name]) => !/^content-(length|encoding)$/.test(name)))
   return spelledAs(json, text).map((operation) =>
-    RequestView.of({ method, url: url.href, headers, signal }, toBytes(stringifyJson(operation)), limits),
+    RequestView.of({ method, url: url.href, headers, contentType, signal }, toBytes(stringifyJson(operation)), limits),
   )
 }
 
@@ -28,7 +28,7 @@ export async function joinReplies(replies: readonly Reply[], limits: Limits): Pr
   const answers = replies as readonly HttpReply[]
   const results = await Promise.all(
     answers.map(async (reply) => {
-      const text = decodeText(await bodyBytes(reply, limits))
+      const text = typeof reply.body === 'string' ? reply.body : decodeText(await bodyBytes(reply, limits))
       const message = text || `Status ${reply.status}`
       return parseJson(text) === undefined ? stringifyJson({ errors: [{ message }] }) : text
     }),

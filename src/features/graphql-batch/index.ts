@@ -43,6 +43,6 @@ async function answerParts(lookup: Lookup, parts: readonly Lookup[]): Promise<Re
   const replies = await Promise.all(parts.map((part) => part.ask()))
   const unmatched = parts[replies.indexOf(undefined)]
   if (!unmatched) return joinReplies(replies as Reply[], lookup.request.limits)
-  lookup.explain = unmatched.explain
+  lookup.ownReport = () => unmatched.explain()
   return undefined
 }

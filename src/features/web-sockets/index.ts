@@ -16,7 +16,7 @@ async function open(lookup: Lookup, next: () => Answer): Promise<Reply | undefin
   const accepted = await lookup.ask(isSocketEntry)
   if (!accepted) {
     if (lookup.instances.some((instance) => instance.has('websocket')))
-      lookup.explain = () => lookup.nearMissReport(isSocketEntry)
+      lookup.ownReport = () => lookup.nearMissReport(isSocketEntry)
     return next()
   }
   lookup.exchange.onFault = (failure, isUnmatched) => {

@@ -27,13 +27,13 @@ function readGraphql(request: RequestView): GraphqlRequest | undefined {
 }
 
 function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
-  const fromUrl = Object.fromEntries(request.query)
-  if (essenceOf(request.contentType) === 'application/graphql') return { ...fromUrl, query: request.text }
+  const fromUrl = (): Record<string, string> => Object.fromEntries(request.query)
+  if (essenceOf(request.contentType) === 'application/graphql') return { ...fromUrl(), query: request.text }
   const upload = request.form.find(([name]) => name === 'operations')?.[1]
   const body = typeof upload === 'string' ? parseJson(upload, request.limits.nesting) : request.json
   // Over a socket, graphql-ws wraps the request.
   const fields = request.isSocket && isJsonObject(body) ? (body.payload ?? body) : body
-  return isJsonObject(fields) ? fields : fromUrl
+  return isJsonObject(fields) ? fields : fromUrl()
 }
 
 /** The name of each operation of a document, past comments, strings and fragments. */
