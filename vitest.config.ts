@@ -1,6 +1,16 @@
 import { defineConfig } from 'vitest/config'
 import { fromSource } from './test/support/from-source.ts'
 
+const installed = (name: string) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    globalSetup: ['test/support/build.ts', 'test/support/pack.ts'],
+    testTimeout: 600_000,
+    hookTimeout: 900_000,
+  },
+})
+
 export default defineConfig({
   test: {
     // Vitest would leave one of two cores idle, and these tests mostly wait for other processes.
@@ -12,7 +22,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/built/**', 'test/e2e/**'],
+          exclude: ['test/built/**', 'test/e2e/**', 'test/compat/**'],
           testTimeout: 30_000,
         },
       },
@@ -26,16 +36,10 @@ export default defineConfig({
         },
       },
       { test: { name: 'example', include: ['examples/shop/*.test.ts'] } },
-      {
-        // These install the packed package in an empty folder, and drive real runners and a real browser.
-        test: {
-          name: 'e2e',
-          include: ['test/e2e/**/*.test.ts'],
-          globalSetup: ['test/support/build.ts', 'test/e2e/pack.ts'],
-          testTimeout: 600_000,
-          hookTimeout: 900_000,
-        },
-      },
+      // These install the packed package in an empty folder, and drive real runners and a real browser.
+      installed('e2e'),
+      // The same with many versions and with whole frameworks, which takes long.
+      installed('compat'),
     ],
   },
 })

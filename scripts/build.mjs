@@ -48,6 +48,12 @@ const node = await build({
     target: 'node20.19',
     inject: {
       queueMicrotask: [path.resolve('src/hosts/node/real-microtask.ts'), 'queueMicrotask'],
+      // A DOM puts its own in their place, and an older one has no `URL.canParse` and no `crypto.randomUUID`.
+      URL: ['node:url', 'URL'],
+      URLSearchParams: ['node:url', 'URLSearchParams'],
+      TextDecoder: ['node:util', 'TextDecoder'],
+      TextEncoder: ['node:util', 'TextEncoder'],
+      crypto: ['node:crypto', 'webcrypto'],
       // Jest's legacy fake timers leave no way from the globals to the real ones.
       setTimeout: ['node:timers', 'setTimeout'],
       clearTimeout: ['node:timers', 'clearTimeout'],
@@ -89,6 +95,12 @@ for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry && c
     exports.includes('default') ? 'export default entry.default' : '',
   ]
   fs.writeFileSync(`dist/node/${name}.mjs`, `${lines.join('\n').trim()}\n`)
+}
+
+// Jest 27 ignores `exports`, and looks for a folder of the entry's name.
+for (const name of ['msw', 'jest-dependencies']) {
+  fs.mkdirSync(name, { recursive: true })
+  fs.writeFileSync(`${name}/package.json`, `{ "main": "../dist/node/${name}.cjs" }\n`)
 }
 
 // With every library inlined, no bundler has to find, convert or pre-bundle one in the middle of a test run.

@@ -1,3 +1,4 @@
+import { abortReason } from '../basics/abort'
 import { toBytes } from '../basics/text'
 import type { Channel, Data, Push } from './channel'
 import type { Exchange } from './exchange'
@@ -32,7 +33,7 @@ export function timedStream(
   const finish = (controller: ReadableStreamDefaultController, failure?: Error): void => {
     if (over.signal.aborted) return
     stop()
-    if (request.signal?.aborted) controller.error(request.signal.reason)
+    if (request.signal?.aborted) controller.error(abortReason(request.signal))
     else if (failure) controller.error(failure)
     else controller.close()
   }

@@ -1,6 +1,6 @@
 // First, since what follows takes the web globals for granted.
 import '../hosts/node/web-globals'
-import '../hosts/node/at-import'
+import '../setup/at-import'
 
 export { loadMocks, setupMockServer } from '../setup/setup-mock-server'
 export { graphql, http, HttpResponse, passthrough } from '../integrations/msw/lazy-exports'

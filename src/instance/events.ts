@@ -23,8 +23,8 @@ export interface InstanceEvents {
   hit: [item: SourceItem]
   /** The source of an override has loaded. */
   override: [set: MockSet]
-  /** `use` or `scenario` has been called. */
-  use: []
+  /** `use`, `scenario` or `setState` has been called. Outside `isolate`, `redo` makes the same change after a reset. */
+  change: [redo: (() => void) | undefined]
   reset: []
   close: []
 }

@@ -1,6 +1,8 @@
+import { throwIfAborted } from '../basics/abort'
 import { Emitter } from '../basics/emitter'
-import { cloneJson, isRecord, type JsonObject } from '../basics/json'
+import { cloneJson, isRecord, mapValues, type JsonObject } from '../basics/json'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
+import { spelledLike } from '../basics/spelling'
 import type { Channel } from '../engine/channel'
 import { Engine, type RouteFilter } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
@@ -147,7 +149,7 @@ export class MockInstance implements Mocks {
     )
     const outcome = dispatching instanceof Promise ? await dispatching : dispatching
     if (outcome.kind === 'network-error' && outcome.failure) throw outcome.failure
-    signal?.throwIfAborted()
+    throwIfAborted(signal)
     if (outcome.kind !== 'passthrough') return outcome.kind ? Response.error() : toResponse(outcome)
     return outcome.isUnmatched ? undefined : toResponse(await this.platform.network(outcome.request!.toOutgoing()))
   }
@@ -157,16 +159,15 @@ export class MockInstance implements Mocks {
       throw new Error(
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
-    this.engine.override(this.scope.session, this.loader.loadOverride(sourcesOf(sources), this.platform.caller()))
-    this.emitter.emit('use')
+    const loaded = this.loader.loadOverride(sourcesOf(sources), this.platform.caller())
+    this.#change((session) => this.engine.override(session, loaded))
   }
 
   scenario = (...given: (string | readonly string[])[]): void => {
     const names = [...given.slice(0, 1), ...withoutIteration(given.slice(1))].flat()
     if (!names.every((name) => typeof name === 'string'))
       throw new TypeError("scenario takes names. Write scenario('empty', 'slow').")
-    this.engine.choose(this.scope.session, names)
-    this.emitter.emit('use')
+    this.#change((session) => this.engine.choose(session, names))
   }
 
   setState = (values: object, ...extra: unknown[]): void => {
@@ -175,7 +176,8 @@ export class MockInstance implements Mocks {
     refuseExtra('setState', extra, remedy)
     const kind = nonJsonKind(values)
     if (kind) throw new TypeError(`State cannot hold a value of the type ${kind}. ${remedyForNonData(kind)}`)
-    this.scope.session.setState(values as JsonObject)
+    const copy = spelledLike(mapValues(values as JsonObject, cloneJson), values)
+    this.#change((session) => session.setState(copy))
   }
 
   query(pattern: RequestPattern): JournalQuery {
@@ -229,6 +231,12 @@ export class MockInstance implements Mocks {
     this.emitter.emit('reset')
   }
 
+  verify = async (): Promise<void> => {
+    const { failures } = this.scope
+    await this.settle()
+    throwFailures(failures)
+  }
+
   isolate = async <T>(run: () => T | Promise<T>, ...extra: unknown[]): Promise<T> => {
     refuseExtra('isolate', extra, 'Write isolate(() => ...), and call use or setState inside it.')
     if (typeof run !== 'function') throw new TypeError('isolate takes a function: write isolate(() => ...).')
@@ -277,6 +285,11 @@ export class MockInstance implements Mocks {
 
   [Symbol.dispose](): void {
     this.close()
+  }
+
+  #change(apply: (session: Session) => void): void {
+    apply(this.scope.session)
+    this.emitter.emit('change', this.scope === this.#shared ? () => apply(this.#shared.session) : undefined)
   }
 
   #newScope(): TestScope {

@@ -52,7 +52,7 @@ export class SourceLoader {
 
   constructor(
     private readonly platform: Platform,
-    private readonly caller: Caller,
+    readonly caller: Caller,
     options: MockOptions & { lint?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))

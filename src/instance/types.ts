@@ -1,9 +1,18 @@
-/// <reference lib="esnext.disposable" preserve="true" />
 import type { Limits } from '../basics/limits'
 import type { MockFile } from '../formats/mapping/file-types'
 import type { Mapping, PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { MswHandler } from '../formats/msw/types'
 import type { Extensions } from '../formats/steps/extensions'
+
+// As @types/node does. TypeScript has its own library for these only from version 5.2.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol
+  }
+  interface Disposable {
+    [Symbol.dispose](): void
+  }
+}
 
 /** What importing a mock file gives under `mockweave/vite`: the file, and all the files that it refers to. */
 export interface BundledSource {
@@ -116,6 +125,12 @@ export interface Mocks extends Disposable {
   messages(pattern?: RequestPattern): ReceivedMessage[]
   /** Takes back state, sessions, counters, overrides, the journal and the seed, and ends pending delays, sockets and streams. */
   reset(): void
+  /**
+   * Lets pending requests settle, and then rejects with all that must fail the test so far, such as unmatched requests.
+   * Each failure is reported once. A test runner that mockweave knows does this for you after each test.
+   * @example afterEach(() => mocks.verify().finally(mocks.reset))
+   */
+  verify(): Promise<void>
   /** Runs `run` with its own state, overrides and journal, for `test.concurrent`. */
   isolate<T>(run: () => T | Promise<T>): Promise<T>
   /** Stops intercepting. A test runner does this for you. */

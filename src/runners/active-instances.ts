@@ -1,13 +1,15 @@
 import { wait } from '../engine/real-time'
-import { throwFailures } from '../instance/failures'
+import { markCollected, throwFailures } from '../instance/failures'
 import type { MockInstance } from '../instance/mock-instance'
 import { registerMatcher } from '../instance/to-have-received'
+import { lastingChanges } from './lasting-changes'
 import { warnOfNoHooks, type Lifecycle, type Runner } from './runner'
 
 interface Registration {
   instance: MockInstance
   /** Asked before each request. */
   answers(): boolean
+  claims?(): boolean | undefined
 }
 
 const always = (): boolean => true
@@ -23,7 +25,15 @@ export class ActiveInstances {
   ) {}
 
   /** Newest first. */
-  current = (): MockInstance[] => this.#registrations.filter(({ answers }) => answers()).map(({ instance }) => instance)
+  current = (): MockInstance[] => {
+    const [claiming, others]: [MockInstance[], MockInstance[]] = [[], []]
+    for (const { instance, answers, claims } of this.#registrations) {
+      const claim = claims?.()
+      if (claim) claiming.push(instance)
+      else if (claim === undefined && answers()) others.push(instance)
+    }
+    return claiming.length === 0 ? others : [...claiming, ...others]
+  }
 
   add(instance: MockInstance, runner: Runner | undefined, prepare?: () => Promise<unknown>): void {
     const registration: Registration = { instance, answers: always }
@@ -42,11 +52,14 @@ export class ActiveInstances {
 
   #lifecycleOf(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): Lifecycle {
     const { instance } = registration
+    const keepingChanges = lastingChanges(instance, runner)
+    const reset = (): Error[] => keepingChanges(() => instance.endTest())
     return {
+      file: instance.loader.caller.file,
       wait: () => void (registration.answers = () => !runner.isInTest()),
       sleep: () => {
         registration.answers = () => false
-        instance.endTest()
+        reset().forEach(markCollected)
       },
       enter: async () => {
         registration.answers = always
@@ -56,8 +69,10 @@ export class ActiveInstances {
         await prepare?.()
         await instance.ready()
       },
-      endTest: () => endTest(instance),
-      finish: () => endTest(instance).finally(instance.close),
+      claimBy: (claims) => void (registration.claims = claims),
+      verify: instance.verify,
+      endTest: () => endTest(instance, reset),
+      finish: () => endTest(instance, reset).finally(instance.close),
       detach: (remedy) => {
         registration.answers = () => {
           registration.answers = always
@@ -76,14 +91,14 @@ export class ActiveInstances {
   }
 }
 
-async function endTest(instance: MockInstance): Promise<void> {
+async function endTest(instance: MockInstance, reset: () => Error[]): Promise<void> {
   await instance.settle()
   const wasWaiting = instance.scope.session.isWaiting
-  const failures = instance.endTest()
+  const failures = reset()
   if (wasWaiting) {
     // The delays that just ended wake their clients. Whatever those send next belongs to no test.
     await wait(5)
-    instance.endTest()
+    reset().forEach(markCollected)
   }
   throwFailures(failures)
 }

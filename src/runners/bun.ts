@@ -11,8 +11,7 @@ interface BunTest extends HookFunctions {
 const PRELOAD = 'Bun runs a module once for all test files: load the one that calls setupMockServer with --preload.'
 
 /** All test files share Bun's process and its modules, so each instance adds hooks of its own. */
-export function bunRunner(isInImport: () => boolean): Runner | undefined {
-  if (!process.versions.bun) return undefined
+export function bunRunner(isInImport: () => boolean): Runner {
   const api: BunTest = runnerModule('bun:test')
   const isInTest = (): boolean => api.expect.getState?.().currentTestName !== undefined
   return {

@@ -43,3 +43,13 @@ export function globalHooksRunner(hooks: HookFunctions, root: HookFunctions = ho
     },
   }
 }
+
+/** The same, where a change that is made outside all tests lasts for the file. */
+export function keepingOuterChanges(hooks: HookFunctions): Runner {
+  const runner = globalHooksRunner(hooks)
+  const onChange = (): (() => boolean) => {
+    const isOutsideTests = !runner.isInTest()
+    return () => isOutsideTests
+  }
+  return { ...runner, onChange }
+}

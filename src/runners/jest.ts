@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import type { TestPlace } from '../instance/test-place'
 import { globalHooksRunner, type HookFunctions } from './global-hooks'
 import type { Hook, Runner } from './runner'
@@ -12,8 +13,8 @@ interface Block {
 interface JestState {
   currentlyRunningTest?: Block | null
   hasStarted?: boolean
-  currentDescribeBlock: { hooks: unknown[] }
-  rootDescribeBlock: { hooks: unknown[] }
+  currentDescribeBlock: Block & { hooks: unknown[] }
+  rootDescribeBlock: Block & { hooks: unknown[] }
 }
 
 // On the global object, so that a copy of mockweave that is loaded after `jest.resetModules()` finds the hooks.
@@ -34,7 +35,9 @@ export function isJest(): boolean {
 export function jestRunner(): Runner | undefined {
   const shared = globalThis as { [RUNNER]?: Runner }
   if (shared[RUNNER] || jestState()?.hasStarted !== false) return shared[RUNNER]
-  const api = ('afterEach' in globalThis ? globalThis : runnerModule('@jest/globals')) as HookFunctions
+  const api = ('afterEach' in globalThis ? globalThis : runnerModule('@jest/globals')) as HookFunctions & {
+    test: { concurrent?: object }
+  }
   const { expect, beforeAll, beforeEach, afterEach, afterAll } = api
   const hooks = { expect, beforeAll, beforeEach, afterEach: keptLast(afterEach), afterAll: keptLast(afterAll) }
   // The first import may be inside a `describe`.
@@ -46,9 +49,50 @@ export function jestRunner(): Runner | undefined {
     titles: titlesOf(jestState()?.currentlyRunningTest),
     isConcurrent: jestState()?.currentlyRunningTest?.concurrent,
   })
-  shared[RUNNER] = { ...globalHooksRunner(hooks), currentTest }
+  const runner = globalHooksRunner(hooks)
+  const suiteOfCaller = followConcurrentTests(api.test)
+  const attach: Runner['attach'] = (lifecycle) => {
+    const { currentDescribeBlock: suite, hasStarted } = jestState()!
+    if (suite.parent && !hasStarted) lifecycle.claimBy(() => isWithin(suiteOfCaller(), suite))
+    runner.attach(lifecycle)
+  }
+  shared[RUNNER] = { ...runner, currentTest, attach }
   state.currentDescribeBlock = currentDescribeBlock
   return shared[RUNNER]
+}
+
+/**
+ * Before version 30, Jest starts all concurrent tests at once, long before their suites begin. Returns a function that gives
+ * the suite of the concurrent test from which it is called.
+ */
+function followConcurrentTests(test: { concurrent?: object }): () => Block | undefined {
+  const suites = new AsyncLocalStorage<Block>()
+  // Proxies, since Jest reads the length of a test's function, and `concurrent` has members such as `each`.
+  const inSuite = (body: unknown, suite: Block): unknown =>
+    typeof body === 'function' && suite.parent
+      ? new Proxy(body, { apply: (_, self, args) => suites.run(suite, () => Reflect.apply(body, self, args)) })
+      : body
+  const following = (declare: unknown): unknown =>
+    typeof declare === 'function'
+      ? new Proxy(declare, {
+          get: (_, name) =>
+            (/^(each|only|failing)$/.test(String(name)) ? following : (same: unknown) => same)(
+              Reflect.get(declare, name),
+            ),
+          apply: (_, self, args: unknown[]) => {
+            const given = args.map((arg, index) =>
+              index === 1 && !Array.isArray(args[0]) ? inSuite(arg, jestState()!.currentDescribeBlock) : arg,
+            )
+            return following(Reflect.apply(declare, self, given))
+          },
+        })
+      : declare
+  test.concurrent = following(test.concurrent) as object
+  return () => suites.getStore()
+}
+
+function isWithin(inner: Block | undefined, outer: Block): boolean | undefined {
+  return inner && (inner === outer || (isWithin(inner.parent, outer) ?? false))
 }
 
 function titlesOf(block: Block | null | undefined): string[] {

@@ -16,8 +16,13 @@ const running = new Map<object, ReturnType<typeof endingLast> & { own: Hook[] }>
 const entered = new Set<Lifecycle>()
 const endings = (): Hook[] => [...entered].map(({ endTest }) => endTest)
 
-function isLoaded(): boolean {
-  return (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule test') ?? false
+/** `undefined` if this version of Node does not tell. */
+export function isNodeTestLoaded(): boolean | undefined {
+  const { moduleLoadList: loaded, execArgv } = process as NodeJS.Process & { moduleLoadList?: string[] }
+  // The runner is then at work in this process, though no test file has imported the module yet.
+  const runsFilesHere =
+    execArgv.includes('--test') && /test-isolation[= ]none/.test(`${execArgv.join(' ')} ${process.env.NODE_OPTIONS}`)
+  return loaded?.includes(runsFilesHere ? 'NativeModule internal/test_runner/harness' : 'NativeModule test')
 }
 
 /**
@@ -26,7 +31,7 @@ function isLoaded(): boolean {
  */
 function addHooks(): NodeTest | undefined {
   const place = currentPlace()
-  if (!isLoaded() || isAtRoot || (api && (running.size > 0 || place.startsWith('Test')))) return api
+  if (!isNodeTestLoaded() || isAtRoot || (api && (running.size > 0 || place.startsWith('Test')))) return api
   if (place === 'TestHook') throw new Error('To call setupMockServer in a hook, import node:test before mockweave')
   isAtRoot = place !== 'Suite' && place !== 'Test'
   api = runnerModule<NodeTest>('node:test')
@@ -86,15 +91,14 @@ export const nodeTestToCome: Runner = {
   isInTest: () => false,
   currentTest: () => api && currentTest(),
   attach: (lifecycle) => {
-    if (!process.env.NODE_TEST_CONTEXT && !process.execArgv.some((flag) => flag.endsWith('test-isolation=none')))
-      return warnIfTestsFollow()
+    if (!process.env.NODE_TEST_CONTEXT) return warnIfTestsFollow()
     entered.add(lifecycle)
     // Loading it ourselves would make a test run of a program that a test has started.
     let tests = 0
     const watch = createHook({
       init: (_, type) => {
         // The first is the root, and the second has yet to take over its hooks.
-        if (type !== 'Test' || ++tests < 2) return
+        if (type !== 'Test' || ++tests !== 2) return
         watch.disable()
         addHooks()
       },
@@ -108,6 +112,7 @@ function warnIfTestsFollow(): void {
   if (isWatchingExit) return
   isWatchingExit = true
   process.once('beforeExit', () => {
-    if (isLoaded() && !api) warnOfNoHooks('Run node with --test, or import node:test before mockweave.')
+    if (isNodeTestLoaded() && !api)
+      warnOfNoHooks('Run node with --test and load the module with --import, or import node:test before mockweave.')
   })
 }

@@ -4,7 +4,8 @@ import { MockInstance } from '../instance/mock-instance'
 import { ActiveInstances } from '../runners/active-instances'
 import { registerMatcher } from '../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../instance/types'
-import { findRunner, standInRunner } from '../hosts/node/find-runner'
+import { findRunner, standInRunner } from './runner-table'
+import { printUncollectedFailures } from '../hosts/node/backstop'
 import { intercept } from '../hosts/node/intercept'
 import { keepNextCachesOut } from '../integrations/next/caches'
 import { throughHotReloads } from '../integrations/next/hot-reload'
@@ -21,6 +22,7 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
   instance.emitter.on('reset', clearDocumentCookies)
+  printUncollectedFailures(instance)
   // For scripts/core-loader.cjs.
   instance.emitter.on('close', () => nodeRealm.process.emit('mockweave:close' as never))
   if (process.env.NEXT_RUNTIME) keepNextCachesOut(() => '')

@@ -35,3 +35,14 @@ test('every trap passes, over two shards of two workers each', async () => {
   ])
   expect(await project.succeed('mockweave coverage --min 100')).toContain('8 of 8 used')
 })
+
+test("setupMockServer under Playwright's runner gets a warning", async () => {
+  project.write('node.config.mjs', "export default { testMatch: 'in-node.mjs' }")
+  project.write(
+    'in-node.mjs',
+    "import { test } from '@playwright/test'\nimport { setupMockServer } from 'mockweave'\nsetupMockServer()\ntest('a', () => {})",
+  )
+  expect(await project.succeed('playwright test -c node.config.mjs')).toContain(
+    "use the fixture of 'mockweave/playwright'",
+  )
+})

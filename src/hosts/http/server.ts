@@ -4,6 +4,7 @@ import { LimitError } from '../../basics/limits'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
+import { corsHeaders } from './cors'
 import { asksForSocket, responseTo, sendReply, toIncoming } from './node-messages'
 import { ROUTES_HINT, textReply } from './text-reply'
 
@@ -101,19 +102,4 @@ function toReply(outcome: Outcome): HttpReply | undefined {
     return textReply(isUnmatched ? 404 : 500, failure.message)
   const refusal = textReply(413, failure.message)
   return { ...refusal, headers: [...refusal.headers, ['connection', 'close']] }
-}
-
-function corsHeaders({ headers }: IncomingMessage): HeaderList {
-  if (!headers.origin) return []
-  const asked = (name: string): HeaderList => {
-    const value = headers[`access-control-request-${name}`]
-    return value ? [[`access-control-allow-${name.replace(/s?$/, 's')}`, String(value)]] : []
-  }
-  return [
-    ['access-control-allow-origin', headers.origin],
-    ['access-control-allow-credentials', 'true'],
-    ['vary', 'Origin'],
-    ...asked('method'),
-    ...asked('headers'),
-  ]
 }

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import { dirname, isAbsolute, normalize } from 'pathe'
+import { callSites } from '../../basics/call-sites'
 import { once } from '../../basics/once'
 import type { Position } from '../../basics/position'
 import type { Caller } from '../../instance/platform'
@@ -23,17 +24,4 @@ export function findCaller(): Caller {
     return line === undefined ? undefined : { line: Number(line), column: Number(column) }
   })
   return { file, folder: file ? dirname(file) : normalize(process.cwd()), position }
-}
-
-export function callSites(depth: number = Error.stackTraceLimit): NodeJS.CallSite[] {
-  const { prepareStackTrace, stackTraceLimit } = Error
-  try {
-    Error.stackTraceLimit = depth
-    Error.prepareStackTrace = (_, sites) => sites
-    const sites: unknown = new Error().stack
-    return Array.isArray(sites) ? sites : []
-  } finally {
-    Error.prepareStackTrace = prepareStackTrace
-    Error.stackTraceLimit = stackTraceLimit
-  }
 }

@@ -1,3 +1,4 @@
+import { abortReason } from '../../basics/abort'
 import { toBytes } from '../../basics/text'
 import { NO_BYTES } from '../../engine/body'
 import { forbidsBody, isStream, toResponse, type HttpReply } from '../../engine/reply'
@@ -58,8 +59,8 @@ function streamedBody(body: NonNullable<HttpReply['body']>, request: Request | u
     type: 'bytes',
     start: (controller): void =>
       request?.signal.addEventListener('abort', () => {
-        controller.error(request.signal.reason)
-        void cancel(request.signal.reason)
+        controller.error(abortReason(request.signal))
+        void cancel(abortReason(request.signal))
       }),
     pull: async (controller): Promise<void> => {
       let chunk: string | Uint8Array | undefined

@@ -1,9 +1,11 @@
+import { abortReason, throwIfAborted } from '../../basics/abort'
 import { DEFAULT_LIMITS } from '../../basics/limits'
 import { toBytes } from '../../basics/text'
 import { readStream } from '../../engine/body'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withPermit } from '../tcp/permits'
 import { withoutFragment, type Hop } from '../web/redirects'
+import { withAbsoluteUrl } from './absolute-url'
 import { fetchReply, isResponse, type FetchOptions } from './fetch-reply'
 import { fetchedResponse, stamp } from './fetch-response'
 
@@ -18,10 +20,10 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
 
   const mockedFetch: typeof fetch = async (input, init) => {
     // A copy, so that what the caller does to the request later changes nothing here.
-    const request = new Request(input, init)
+    const request = new Request(withAbsoluteUrl(input), init)
     const { method, url, headers, signal, redirect, credentials, mode, cache, referrer } = request
     if (!url.startsWith('http')) return realFetch(input, init)
-    signal.throwIfAborted()
+    throwIfAborted(signal)
 
     const given: unknown = init?.body
     const body = typeof given === 'string' ? toBytes(given) : request.body
@@ -82,7 +84,7 @@ async function checkIntegrity(realFetch: typeof fetch, response: Response, integ
 
 function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason)
+    const abort = (): void => reject(abortReason(signal))
     signal.addEventListener('abort', abort)
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort))
   })

@@ -18,7 +18,12 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
     if (!/^https?:/.test(request.url)) return
     const xhr = getRawRequest(request) as WatchedXhr
     const end = xhr[END] ?? new AbortController()
-    if (xhr.timeout > 0) void wait(xhr.timeout, [end.signal]).then(() => end.abort('timeout'))
+    let cause: 'abort' | 'timeout' = 'abort'
+    if (xhr.timeout > 0)
+      void wait(xhr.timeout, [end.signal]).then(() => {
+        if (!end.signal.aborted) cause = 'timeout'
+        end.abort()
+      })
 
     // What passes through is sent by us: the DOM's own XHR would go through `node:http`, and be intercepted again.
     const { method, url, headers, credentials, body } = request
@@ -47,7 +52,7 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
       end.abort()
       return controller.respondWith(response)
     }
-    endEarly(xhr, end.signal.reason === 'timeout' ? 'timeout' : 'abort')
+    endEarly(xhr, cause)
     // If this listener returned without an answer, the request would be sent for real.
     await new Promise(() => {})
   })

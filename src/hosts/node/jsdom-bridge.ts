@@ -1,16 +1,19 @@
 import { Blob as NodeBlob } from 'node:buffer'
 import { transferableAbortController } from 'node:util'
+import { withAbsoluteUrl } from './absolute-url'
+import { nodeRealm } from './realm'
 
 /**
  * Makes the global `Request` take what code under jsdom gives it: a relative URL, and jsdom's own `AbortSignal`,
  * `Blob`, `FormData` and `URLSearchParams`, which Node's class refuses or turns into "[object Blob]".
  */
 export function bridgeRequest(): void {
+  // A class that a polyfill has loaded inside the sandbox knows the sandbox's own classes.
+  if (Request !== nodeRealm.Request) return
   const NodeRequest = Request
-  globalThis.Request = class Request extends NodeRequest {
+  const Bridged = class Request extends NodeRequest {
     constructor(input: RequestInfo | URL, init?: RequestInit) {
-      const isRequest = typeof input === 'object' && 'headers' in input
-      super(isRequest ? input : absoluteUrl(String(input)), init && toNodeInit(init))
+      super(withAbsoluteUrl(input), init && toNodeInit(init))
     }
 
     // A request made by `clone` is of Node's class.
@@ -18,6 +21,7 @@ export function bridgeRequest(): void {
       return this === Request ? value instanceof NodeRequest : Function.prototype[Symbol.hasInstance].call(this, value)
     }
   }
+  Reflect.set(globalThis, 'Request', Bridged)
 }
 
 /** Under Vitest, undici's WebSocket makes its `open` with jsdom's `Event`, which Node's `EventTarget` then refuses. */
@@ -38,10 +42,6 @@ export function bridgeEvents(): void {
 
 function eventTargetOf(target: object): EventTarget {
   return Object.hasOwn(target, 'dispatchEvent') ? (target as EventTarget) : eventTargetOf(Object.getPrototypeOf(target))
-}
-
-function absoluteUrl(url: string): string {
-  return URL.canParse(url) || typeof location === 'undefined' ? url : new URL(url, location.href).href
 }
 
 function toNodeInit(init: RequestInit): RequestInit {

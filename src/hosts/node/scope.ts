@@ -32,3 +32,13 @@ export function createScope<T>(): Scope<T> {
     },
   }
 }
+
+export type InScopes = <T>(work: () => T) => T
+
+/** Once `isolate` is in use, a function that runs work in the present scopes from anywhere. No other context goes with it. */
+export function captureScopes(): InScopes | undefined {
+  if (open === 0) return undefined
+  const scopes = storage.getStore() ?? new Map()
+  // Running would turn on a storage that has been turned off.
+  return (work) => (open > 0 ? storage.run(scopes, work) : work())
+}

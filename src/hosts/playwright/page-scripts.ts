@@ -27,7 +27,7 @@ export function installPageScripts(
   }
   const ready = (): Promise<unknown> => Promise.all(Object.values(prepared))
   prepare()
-  instance.emitter.on('use', () => {
+  instance.emitter.on('change', () => {
     const before = Object.keys(prepared).length
     prepare()
     if (Object.keys(prepared).length > before) for (const page of pages()) holdNavigation(page, ready())

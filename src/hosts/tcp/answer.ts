@@ -1,7 +1,9 @@
 import { messageOf } from '../../basics/errors'
 import { andThen } from '../../basics/maybe-async'
 import { isSocketEntry } from '../../features/web-sockets'
+import type { HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
+import { corsHeaders } from '../http/cors'
 import { asksForSocket, sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
 import { overdueTurn } from '../node/event-loop'
 import { connectionError } from '../node/wire'
@@ -25,6 +27,7 @@ export interface Arrival {
 /** Answers from the mocks, or hands the request to `pass`. It rejects with the error that the client is to get. */
 export async function answer(arrival: Arrival, pass: (passing: Passing) => Promise<void>): Promise<void> {
   const { request, response, url, sender, isUpgrade } = arrival
+  if (isPreflightOfHappyDom(request) && !sender.passes) return sendReply(request, response, allowing(request))
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
   const outcome = await sender.run(() => decide(arrival, gone.signal))
@@ -34,9 +37,9 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
 
   response.sendDate = false
   if (!outcome.kind) return sendReply(request, response, outcome)
-  if (outcome.kind === 'passthrough') request.rawHeaders.push(...(outcome.addedHeaders?.flat() ?? []))
-  if (outcome.kind === 'passthrough')
-    return pass({
+  if (outcome.kind === 'passthrough') {
+    request.rawHeaders.push(...(outcome.addedHeaders?.flat() ?? []))
+    const passing = {
       request,
       response,
       url,
@@ -44,7 +47,9 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
       body: outcome.request?.rawBytes,
       via: sender.via,
       signal: gone.signal,
-    })
+    }
+    return sender.inScopes ? sender.inScopes(() => pass(passing)) : pass(passing)
+  }
   // A failed mock gets no code, so that clients do not retry it.
   throw outcome.failure
     ? new Error(messageOf(outcome.failure))
@@ -70,6 +75,18 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
     if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
     return outcome
   })
+}
+
+/** A `fetch` that was saved before set-up is happy-dom's own, which asks before it calls another origin. */
+function isPreflightOfHappyDom({ method, headers }: NodeRequest): boolean {
+  return (
+    method === 'OPTIONS' && 'access-control-request-method' in headers && /HappyDOM\//.test(headers['user-agent'] ?? '')
+  )
+}
+
+/** No CORS rule applies to mocks. */
+function allowing(preflight: NodeRequest): HttpReply {
+  return { status: 204, headers: corsHeaders(preflight) }
 }
 
 /** Asks for the body only if the mocks read it. Otherwise that is for the real server to say. */

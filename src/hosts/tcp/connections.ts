@@ -3,6 +3,7 @@ import { letsAllThrough, mayAnswer, namesOrigin } from '../../instance/prefilter
 import type { MockInstance } from '../../instance/mock-instance'
 import { Connection } from './connection'
 import { mayBeOwnServer } from './own-server'
+import { ScopeCarrier } from './scope-carrier'
 import type { Client } from './sender'
 import type { Upstream } from './upstream'
 
@@ -11,6 +12,7 @@ const bySocket = new WeakMap<object, Connection>()
 
 /** The connections of one interception, and the rule for which to take. */
 export class Connections {
+  readonly scopes = new ScopeCarrier()
   readonly #open = new Set<Connection>()
 
   constructor(readonly current: () => MockInstance[]) {}

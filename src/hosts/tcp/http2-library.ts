@@ -7,5 +7,9 @@ export function http2Library(): typeof import('node:http2') {
 }
 
 export function isHttp2Loaded(): boolean {
-  return (nodeRealm.process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule http2') ?? false
+  // Where Node does not tell, watching in vain only costs time.
+  return (
+    (nodeRealm.process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule http2') ??
+    !process.versions.deno
+  )
 }

@@ -39,6 +39,7 @@ function hookIn(current: () => MockInstance[]): () => void {
   const stops = [
     ...connects.start(),
     http2.start(),
+    connections.scopes.stop,
     ...watchHttp(connections, connects),
     ...watchUndici(connections, connects, http2),
   ]

@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks'
 import type { Agent, RequestOptions } from 'node:http'
 import type { MockInstance } from '../../instance/mock-instance'
+import { captureScopes } from '../node/scope'
 
 export type Client = 'node:http' | 'undici' | 'node:http2' | 'raw'
 
@@ -14,6 +15,7 @@ export class Sender {
   via?: RequestOptions & { agent: Agent }
   /** Fails this request alone. Without it, the connection fails. */
   fail?: (error: Error) => void
+  readonly inScopes = captureScopes()
   readonly #context = new AsyncResource('MockweaveRequest')
 
   constructor(

@@ -1,4 +1,4 @@
-import { callSites } from '../node/caller'
+import { callSites } from '../../basics/call-sites'
 import { realSetImmediate } from '../node/event-loop'
 
 type Scheduler = (callback: (...args: unknown[]) => void, ...args: unknown[]) => unknown

@@ -1,7 +1,7 @@
 import net from 'node:net'
 import type { Duplex } from 'node:stream'
 import tls from 'node:tls'
-import { callSites } from '../node/caller'
+import { callSites } from '../../basics/call-sites'
 import { originOf, urlOf, type ConnectOptions } from './address'
 import { REQUEST_LINE } from './connection'
 import type { Connections } from './connections'

@@ -1,6 +1,7 @@
 import http from 'node:http'
 import https from 'node:https'
 import type { Socket } from 'node:net'
+import { captureScopes } from '../node/scope'
 import { originOf, peerOf, urlOf } from './address'
 import type { Connections } from './connections'
 import { overlay, patch } from './patch'
@@ -100,6 +101,8 @@ export function watchHttp(connections: Connections, connects: ConnectWatcher): (
       (onSocket) =>
         function (this: Noted, socket: Socket | undefined, ...rest: unknown[]) {
           waiting.delete(this)
+          if (socket && !connections.of(socket))
+            connections.scopes.note(socket, (this[SENDER] ?? { inScopes: captureScopes() }).inScopes)
           if (socket && !socket.destroyed && !isMarkedReal(socket)) {
             connects.stopSniffing(socket)
             const connection =

@@ -62,6 +62,7 @@ export function watchUndici(connections: Connections, connects: ConnectWatcher, 
       const sender = senders.get(request) ?? senderOf(request)
       if (socket.alpnProtocol === 'h2') return http2.expect(sender)
       connects.stopSniffing(socket)
+      if (!connections.of(socket)) connections.scopes.note(socket, sender.inScopes)
       const { method, path } = request
       const concerns = (): boolean =>
         connections.concerns(

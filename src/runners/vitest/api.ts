@@ -12,6 +12,7 @@ export interface Task {
   tasks?: Task[]
   result?: { state: string; errors?: object[] }
   onFinished?: Hook[]
+  context: { onTestFinished(hook: Hook): void }
 }
 
 export type AroundHook = (runTest: () => Promise<void>, context: { task: Task }) => Promise<void>

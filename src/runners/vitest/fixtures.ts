@@ -1,4 +1,4 @@
-import { runAll, type Lifecycle } from '../runner'
+import { runAll, warnOfMissingInternal, type Lifecycle } from '../runner'
 import type { Task, VitestApi } from './api'
 
 type FixtureFunction = (context: unknown, use: (value: unknown) => Promise<void>) => Promise<void>
@@ -12,6 +12,7 @@ export class ScopedFixtures {
   /** Set while such a fixture is being set up. */
   settingUp?: Lifecycle[]
   readonly #wrappers = new WeakSet<object>()
+  #hasWarned = false
 
   constructor(private readonly api: VitestApi) {}
 
@@ -41,6 +42,14 @@ export class ScopedFixtures {
   #definitions(): Definition[] {
     const { test } = this.api
     const key = Object.getOwnPropertySymbols(test).find(({ description }) => description === 'kChainableContext')
-    return (key && Reflect.get(test, key).getFixtures?.()?.constructor._definitions) ?? []
+    const definitions = key && Reflect.get(test, key).getFixtures?.()?.constructor._definitions
+    if (definitions || this.#hasWarned) return definitions ?? []
+    this.#hasWarned = true
+    warnOfMissingInternal(
+      'Vitest',
+      '_definitions',
+      'Mocks that a file or worker fixture sets up will close after the first test.',
+    )
+    return []
   }
 }

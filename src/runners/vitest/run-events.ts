@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../basics/once'
-import { runAll, type Hook } from '../runner'
+import { runAll, warnOfMissingInternal, type Hook } from '../runner'
 import type { AroundHook, Task, TestRunnerClass } from './api'
 
 /** The moments of a run that Vitest's hooks do not reach, from the methods of its runner. */
@@ -10,6 +10,7 @@ export class RunEvents {
   isInUse = false
   readonly #afterSuites = new WeakMap<Task, Hook[]>()
   readonly #afterAroundHooks = new WeakMap<Task, Hook[]>()
+  #hasFinishedList?: boolean
 
   constructor(private readonly Runner: TestRunnerClass | undefined) {
     this.#watch('onBeforeRunSuite', async (suite) => {
@@ -32,8 +33,11 @@ export class RunEvents {
 
   /** Runs `hook` once, when all else of the test is over. */
   afterTest(test: Task, hook: Hook): void {
+    const around = this.#afterAroundHooks.get(test)
+    this.#hasFinishedList ??= hasFinishedList(test)
+    if (!around && !this.#hasFinishedList) return test.context.onTestFinished(() => hook())
     // Vitest runs these from the last to the first.
-    const hooks = this.#afterAroundHooks.get(test) ?? (test.onFinished ??= [])
+    const hooks = around ?? (test.onFinished ??= [])
     if (!hooks.includes(hook)) hooks.unshift(hook)
   }
 
@@ -58,4 +62,17 @@ export class RunEvents {
       return original.call(this, task, ...rest)
     }
   }
+}
+
+/** Whether `onTestFinished` keeps its hooks in `onFinished`, where ours can be put last. */
+function hasFinishedList(test: Task): boolean {
+  const before = test.onFinished?.length ?? 0
+  test.context.onTestFinished(() => {})
+  if (test.onFinished?.length === before + 1) return true
+  warnOfMissingInternal(
+    'Vitest',
+    'onFinished',
+    'A request that an onTestFinished hook sends may count for the next test.',
+  )
+  return false
 }

@@ -1,3 +1,5 @@
+import { normalize } from 'pathe'
+import { callSites } from '../../basics/call-sites'
 import { workerState, type ModuleNode, type Task } from './api'
 
 function modules(): Map<string, ModuleNode> {
@@ -8,6 +10,16 @@ function modules(): Map<string, ModuleNode> {
 const isEntryOf = (file: Task, id: string): boolean =>
   id === file.filepath || workerState()!.config.setupFiles.includes(id)
 
+/**
+ * Angular bundles tests with esbuild. For CommonJS, that wraps each module in a function that runs once, when the first file
+ * calls it, and so after Vitest has evaluated the chunk that holds it.
+ */
+function chunkBeingInitialised(): string | undefined {
+  const sites = callSites(50)
+  const wrapper = sites.findIndex((site) => /^__(init|require)$/.test(site.getFunctionName() ?? ''))
+  return wrapper > 0 ? normalize(sites[wrapper - 1]!.getFileName() ?? '') : undefined
+}
+
 /** A module that Vitest runs once for several test files, as under `isolate: false` or in a vm pool. */
 export class SharedModule {
   #evaluation?: unknown
@@ -17,6 +29,8 @@ export class SharedModule {
   /** The one whose top level is running now, if any. */
   static beingImported(file: Task): SharedModule | undefined {
     if (workerState()!.config.isolate !== false) return undefined
+    const chunk = chunkBeingInitialised()
+    if (chunk && modules().has(chunk) && !isEntryOf(file, chunk)) return new SharedModule(chunk)
     const running = new Map([...modules()].filter(([, { evaluated, promise }]) => promise && !evaluated))
     const shared = [...running].filter(([id]) => !isEntryOf(file, id))
     const innermost = shared.findLast(([, { imports = [] }]) => ![...imports].some((id) => running.has(id)))

@@ -24,7 +24,7 @@ test.each([
 test.each([
   ['vitest', 'mocks.test.mjs', "from 'vitest'"],
   ['jest', 'mocks.test.js', "require('mockweave')"],
-  ['mocha', 'mocks.test.mjs', "it('"],
+  ['mocha', 'test/mocks.test.mjs', "it('"],
   ['@playwright/test', 'mocks.spec.mjs', 'mockweave/playwright'],
   ['left-pad', 'mocks.test.mjs', 'node:test'],
 ])('init writes a starter for a project with %s', async (name, file, content) => {
@@ -32,6 +32,24 @@ test.each([
   expect((await run('init')).code).toBe(0)
   expect(read(file)).toContain(content)
   expect(read('mocks.yml')).toMatch(/^# yaml-language-server: \$schema=.*mockweave\/dist\/schema\.json/)
+})
+
+test('init says so where it knows no runner', async () => {
+  const unknown = cliIn({ 'package.json': '{ "devDependencies": { "uvu": "1" } }' })
+  expect((await unknown.run('init')).stdout).toMatch(/No test runner .* was found[^]*mocks\.verify/)
+  const known = cliIn({ 'package.json': '{ "scripts": { "test": "node --test" } }' })
+  expect((await known.run('init')).stdout).not.toContain('No test runner')
+})
+
+test("init puts its test beside the project's own, for the runner that the script starts", async () => {
+  const manifest = { scripts: { test: 'jest --ci' }, devDependencies: { vitest: '1', jest: '1' } }
+  const { run, read } = cliIn({
+    'package.json': JSON.stringify(manifest),
+    'src/app/a.spec.ts': '',
+    'e2e/b.test.js': '',
+  })
+  expect((await run('init')).stdout).toContain('npx jest src/app/mocks.spec.ts')
+  expect(read('src/app/mocks.spec.ts')).toContain("import { setupMockServer } from 'mockweave'")
 })
 
 test.each(['mocks.yml', 'mocks.test.mjs'])('init does not overwrite %s', async (name) => {

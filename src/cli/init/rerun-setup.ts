@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { SOURCE_EXTENSIONS } from '../formats/formats'
-import type { RunnerName } from './starter'
+import { join, relative, resolve } from 'pathe'
+import { SOURCE_EXTENSIONS } from '../../formats/formats'
+import type { Package } from './project'
 
 const PLUGIN_IMPORT = "import { mockweave } from 'mockweave/vite'"
 const OF_MODULES = ['js', 'mjs', 'cjs', 'jsx', 'ts', 'mts', 'cts', 'tsx', 'json', 'node']
@@ -8,14 +9,14 @@ const JEST_EXTENSIONS = [...new Set([...OF_MODULES, ...SOURCE_EXTENSIONS, 'hbs']
 const JEST_SETTINGS = `  dependencyExtractor: 'mockweave/jest-dependencies',
   moduleFileExtensions: [${JEST_EXTENSIONS.map((name) => `'${name}'`).join(', ')}],`
 
-const FOR_RUNNER: Partial<Record<RunnerName, { existing: RegExp; name: string; text: string; lines: string }>> = {
-  vitest: {
+const FOR_RUNNER: Partial<Record<string, { existing: RegExp; name: string; text: string; lines: string }>> = {
+  Vitest: {
     existing: /^vite(st)?\.config\./,
     name: 'vitest.config.mjs',
     text: `${PLUGIN_IMPORT}\n\n// The plugin reruns a test when one of its mock files changes.\nexport default { plugins: [mockweave()] }\n`,
     lines: `  ${PLUGIN_IMPORT}\n  plugins: [mockweave()]`,
   },
-  jest: {
+  Jest: {
     existing: /^jest\.config\./,
     name: 'jest.config.cjs',
     text: `// These rerun a test when one of its mock files changes.\nmodule.exports = {\n${JEST_SETTINGS}\n}\n`,
@@ -24,10 +25,20 @@ const FOR_RUNNER: Partial<Record<RunnerName, { existing: RegExp; name: string; t
 }
 
 /** Makes an edit of a mock file rerun its tests: with a configuration where there is none, and else by saying how. */
-export function setUpReruns(runner: RunnerName, manifest: object, create: (path: string, text: string) => void): void {
+export function setUpReruns(
+  runner: string,
+  packages: readonly Package[],
+  create: (path: string, text: string) => void,
+): void {
   const setup = FOR_RUNNER[runner]
   if (!setup) return
-  const existing = runner in manifest ? 'package.json' : readdirSync('.').findLast((name) => setup.existing.test(name))
+  const [existing] = packages.flatMap(({ folder, manifest }) => {
+    const name =
+      runner.toLowerCase() in manifest
+        ? 'package.json'
+        : readdirSync(folder).findLast((each) => setup.existing.test(each))
+    return name ? relative(resolve('.'), join(folder, name)) : []
+  })
   if (!existing) create(setup.name, setup.text)
   else if (!readFileSync(existing, 'utf8').includes('mockweave/'))
     console.log(`\nSo that an edit of a mock file reruns its tests, add to ${existing}:\n${setup.lines}`)

@@ -37,17 +37,9 @@ test('it installs from a git URL', async () => {
   expect(await project.succeed('node node/script.mjs')).toBe('nobody\ntrue\n')
 })
 
-test.for(['node:test', 'vitest@4', 'jest@30', 'mocha@11', '@playwright/test@1.66'])(
-  'init writes a test that passes under %s',
-  async (runner) => {
-    const project = await createConsumer({ packages: runner === 'node:test' ? [] : [runner] })
-    if (runner.startsWith('@playwright'))
-      project.write(
-        'playwright.config.js',
-        'module.exports = { use: { launchOptions: { executablePath: process.env.CHROMIUM_PATH } } }',
-      )
-    const [, command] = /Run it: (.*)/.exec(await project.succeed('mockweave init'))!
-    expect(await project.succeed(command)).toMatch(/[12] pass|pass 2/)
-    expect(JSON.parse(project.read('node_modules/mockweave/dist/schema.json')).title).toContain('mock file')
-  },
-)
+test('its types compile with TypeScript 5.0, without skipLibCheck', async () => {
+  const project = await createConsumer({ packages: ['typescript@5.0'] })
+  project.write('a.ts', "import { setupMockServer } from 'mockweave'\nsetupMockServer({ request: 'GET /a' }).verify()")
+  for (const resolution of ['--module node16', '--module esnext --moduleResolution bundler'])
+    expect(await project.succeed(`tsc --noEmit --strict --target es2022 ${resolution} a.ts`)).toBe('')
+})
