@@ -40,7 +40,7 @@ const MATRIX = [
   {
     node: 24,
     runners: 'vitest@5 jest@30 mocha@12 jasmine@7 ava@8 tap@21 @cucumber/cucumber@13 @rstest/core@0.12',
-    more: 'undici@6 whatwg-fetch@3 jest-environment-jsdom@30 jest-fixed-jsdom happy-dom@21',
+    more: 'undici@6 whatwg-fetch@3 jest-environment-jsdom@30 jest-fixed-jsdom happy-dom@20',
   },
 ]
 
