@@ -34,18 +34,23 @@ function readPart(head: Uint8Array, bytes: Uint8Array): Part {
   const headers = new Map<string, string>()
   for (const [, name, value] of decodeText(head).matchAll(/^([\w-]+):(.*)$/gm))
     headers.set(name!.toLowerCase(), value!.trim())
-  const disposition = headers.get('content-disposition')
+  const disposition = headers.get('content-disposition') ?? ''
   return {
-    name: unescaped(headerParameter(disposition, 'name')) ?? '',
-    fileName: unescaped(headerParameter(disposition, 'filename')),
+    name: nameIn(disposition, 'name') ?? '',
+    fileName: nameIn(disposition, 'filename'),
     headers,
     bytes,
   }
 }
 
-/** Browsers and Node escape these three, and nothing else. */
-function unescaped(name: string | undefined): string | undefined {
-  return name?.replace(/%(22|0D|0A)/g, decodeURIComponent)
+// Browsers and Node put no quote inside a name, and leave a backslash as it is.
+const AS_BROWSERS_WRITE = /^[\w-]+(?:;\s*[\w*-]+=(?:"[^"]*"|[^;"]*))*;?$/
+
+/** Older clients escape a quote with a backslash. */
+function nameIn(disposition: string, parameter: string): string | undefined {
+  const quoted = AS_BROWSERS_WRITE.test(disposition) ? disposition.replaceAll('\\', '\\\\') : disposition
+  // Browsers and Node escape these three, and nothing else.
+  return headerParameter(quoted, parameter)?.replace(/%(22|0D|0A)/g, decodeURIComponent)
 }
 
 export function partText({ bytes, headers }: Part): string {

@@ -6,6 +6,8 @@ declare module '../engine/route' {
     isExempt?: boolean
     /** Set if it stands as it was recorded, and so answers one request and nothing like it. */
     isRecorded?: boolean
+    /** Set if each of its answers is an error status, a redirect, a fault or a passthrough. */
+    isRefusal?: boolean
     /** The answers that do not depend on the request, which can be checked ahead of time. */
     fixedReplies?(): HttpReply[]
     /** The ways through it that coverage counts. */

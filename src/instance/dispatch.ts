@@ -64,7 +64,7 @@ function decide(lookup: Lookup, incoming: IncomingRequest, options: DispatchOpti
   const { onUnmatched } = instances[0]!.options
   if (!isDirect && isLetThrough(instances, incoming)) return { kind: 'passthrough' }
   // Its body is left unread where possible, since it may never end.
-  if (isOptional && !mayAnswer(instances, incoming.url, incoming.method))
+  if (isOptional && !mayAnswer(instances, incoming.url, incoming.method, options.scopes))
     return { kind: 'passthrough', isUnmatched: true }
   return andThen(lookup.findReply(incoming), (reply): MaybeAsync<Outcome> => {
     const { request } = lookup

@@ -17,8 +17,10 @@ export interface LookupOptions {
   isAsset?: boolean
   /** Any mock may answer it, but if none does it is no concern of ours: neither unmatched nor in the journal. */
   isOptional?: boolean
-  /** Only these routes are asked. */
+  /** If no feature answers, only these routes are asked. */
   only?: RouteFilter
+  /** One for each instance, where the request was sent some time before it arrived. */
+  scopes?: readonly TestScope[]
   /** The reply comes at once, whatever its delay. */
   skipsDelay?: boolean
   network?: Network
@@ -49,7 +51,7 @@ export class Lookup {
     /** Newest first. */
     readonly instances: readonly MockInstance[],
     readonly options: LookupOptions = {},
-    scopes: readonly TestScope[] = instances.map(({ scope }) => scope),
+    scopes: readonly TestScope[] = options.scopes ?? instances.map(({ scope }) => scope),
   ) {
     // Taken before any wait, so that a slow request stays with the test that sent it.
     this.#owners = scopes.map(({ session, failures, uploads }, index) => ({
@@ -115,6 +117,12 @@ export class Lookup {
     )
   }
 
+  /** The routes that were loaded, or given to `use`, together with this one. */
+  sourceOf(route: Route): readonly Route[] {
+    const layers = this.#owners.flatMap(({ instance, session }) => instance.engine.layers(session))
+    return layers.find(({ set }) => set.routes.includes(route))?.set.routes ?? []
+  }
+
   /** A lookup of the same tests for a part of this request. It ends when this one does. */
   part(request: RequestView): Lookup {
     const part = new Lookup(this.instances, this.options, this.#owners)
@@ -174,7 +182,7 @@ export class Lookup {
 
   #through(wrappers: readonly Feature[], index: number): Answer {
     const feature = wrappers[index]
-    return feature ? feature.around!(this, () => this.#through(wrappers, index + 1)) : this.ask()
+    return feature ? feature.around!(this, () => this.#through(wrappers, index + 1)) : this.ask(this.options.only)
   }
 
   #exchangeOf(owner: Owner): Exchange {
@@ -185,13 +193,13 @@ export class Lookup {
   }
 
   #askOne(owner: Owner, isEligible?: RouteFilter): Answer {
-    const { isAsset, isOptional, only } = this.options
+    const { isAsset, isOptional } = this.options
     // The asset may be the very script that the load is waiting for.
     if (isAsset && owner.instance.isLoading) return undefined
-    if (!isAsset && !isOptional && !only) return owner.instance.answer(this.#exchangeOf(owner), isEligible)
+    if (!isAsset && !isOptional) return owner.instance.answer(this.#exchangeOf(owner), isEligible)
     return owner.instance.answer(
       this.#exchangeOf(owner),
-      (route) => (!isAsset || route.claimsAssets === true) && (only?.(route) ?? true) && (isEligible?.(route) ?? true),
+      (route) => (!isAsset || route.claimsAssets === true) && (isEligible?.(route) ?? true),
     )
   }
 

@@ -1,4 +1,4 @@
-import { clearDocumentCookies } from '../hosts/web/document-cookies'
+import { clearCookies } from '../hosts/web/cookies'
 import { IN_A_LIST, refuseExtra } from '../instance/arguments'
 import { MockInstance } from '../instance/mock-instance'
 import { ActiveInstances } from '../runners/active-instances'
@@ -21,7 +21,7 @@ const active = new ActiveInstances(throughHotReloads(intercept))
 export function setupMockServer(source: MockSource = [], options: MockOptions = {}, ...extra: never[]): Mocks {
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
-  instance.emitter.on('reset', clearDocumentCookies)
+  instance.emitter.on('reset', clearCookies)
   printUncollectedFailures(instance)
   // For scripts/core-loader.cjs.
   instance.emitter.on('close', () => nodeRealm.process.emit('mockweave:close' as never))

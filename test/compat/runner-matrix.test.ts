@@ -134,7 +134,7 @@ describe.for(MATRIX)('on Node $node with $runners', ({ node, runners, more }) =>
       })
     })
 
-    test('happy-dom with a saved fetch', async () => void (await expectClean('vitest run vitest/happy-dom')))
+    test('happy-dom', async () => void (await expectClean('vitest run vitest/happy-dom')))
 
     test("Mocha's --require beside a flag of Node's gets a warning", async () => {
       expect((await run('mocha shared/a.test.js --require ./server.cjs --no-deprecation')).output).toContain(

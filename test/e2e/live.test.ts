@@ -33,7 +33,7 @@ test('in Playwright, and under mockweave run', async () => {
     PORT: String(await freePort()),
   })
   expect(specsOf(JSON.parse(stdout)).map(({ status, error }) => error?.message ?? status)).toEqual([
-    ...Array(5).fill('passed'),
+    ...Array(8).fill('passed'),
     expect.stringMatching(/No mock matched GET ws:\S+\/chats\/7\n\nClosest: live.yml:2 {2}socket \/chat\/:room/),
   ])
 })
@@ -68,4 +68,52 @@ test('beside the service worker, where a socket can also be passed on', async ()
     )
   await page.evaluate("mocks.use({ request: 'GET /own', response: { passthrough: true } })")
   expect([await firstOf(`${real.url}/own`), await firstOf(`${real.url}/other`)]).toEqual(['real', 'error'])
+})
+
+test("beside the service worker, a mocked socket is as Chromium's own", async () => {
+  const { url } = await serving(project.start('vite dev --port 0 --host 127.0.0.1'))
+  new WebSocketServer({ server: real.server }).on('connection', (socket) => socket.send('real'))
+  const browser = await launchChromium()
+  onTestFinished(() => browser.close())
+  const probe = async (address) => {
+    const attempt = (work) => {
+      try {
+        return void work()
+      } catch (error) {
+        return error.name
+      }
+    }
+    class Sub extends WebSocket {
+      sent = []
+      send(data) {
+        this.sent.push(data)
+        super.send(data)
+      }
+    }
+    const socket = new Sub(address, 'chat')
+    await new Promise((resolve) => (socket.onmessage = resolve))
+    socket.send('bye')
+    return [
+      [
+        socket instanceof Sub,
+        socket instanceof WebSocket,
+        String(socket),
+        Object.keys(socket),
+        socket.sent,
+        socket.OPEN,
+      ],
+      [[1001], [3000, 'é'.repeat(62)]].map((args) => attempt(() => socket.close(...args))),
+      [[address, 'Bearer a'], [address, ['a', 'a']], [`${address}#a`], ['ftp://127.0.0.1']].map((args) =>
+        attempt(() => new WebSocket(...args)),
+      ),
+    ]
+  }
+  const [mocked, plain] = [await browser.newPage(), await browser.newPage()]
+  await mocked.goto(url)
+  await mocked.waitForFunction('window.mocks')
+  await plain.goto(`${url}/play.js`)
+  const address = `${real.url.replace('http', 'ws')}/chat/7`
+  const ofChromium = await plain.evaluate(probe, address)
+  expect(ofChromium[1]).toEqual(['InvalidAccessError', 'SyntaxError'])
+  expect(await mocked.evaluate(probe, address)).toEqual(ofChromium)
 })

@@ -167,3 +167,22 @@ test('a mutated multipart body gives parts of itself', () => {
   )
   expect(fc.check(property, RUNS).counterexample).toBeNull()
 })
+
+test('the names of a form are read as FormData has written them', async () => {
+  const name = fc.string({ unit: one('a', '\\', '"', ';', ' ', '='), minLength: 1 })
+  const property = fc.asyncProperty(name, name, async (field, fileName) => {
+    const form = new FormData()
+    form.set(field, new Blob(), fileName)
+    const response = new Response(form)
+    const boundary = response.headers.get('content-type').split('=')[1]
+    expect(parseMultipart(new Uint8Array(await response.arrayBuffer()), boundary)).toMatchObject([
+      { name: field, fileName },
+    ])
+  })
+  await fc.assert(property, RUNS)
+})
+
+test('a quote that an older client has escaped with a backslash is read too', () => {
+  const body = '--b\r\nContent-Disposition: form-data; name="a\\"b"\r\n\r\n\r\n--b--'
+  expect(parseMultipart(Buffer.from(body), 'b')).toMatchObject([{ name: 'a"b' }])
+})

@@ -8,6 +8,7 @@ import { http as msw, setupMockServer } from 'mockweave'
 import * as undici from 'undici'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { WebSocket, WebSocketServer } from 'ws'
+import { requestThenUpgrade } from '../support/raw-client'
 import { startServer } from '../support/server'
 
 // A name that is not loopback's, and yet leads there: a leak shows as a hit.
@@ -232,4 +233,90 @@ test('a server that speaks first is heard through the tunnel of a proxy', async 
   const request = http.request({ host: '127.0.0.1', port, method: 'CONNECT', path: 'mail.test:25' })
   const [, socket] = await once(request.end(), 'connect')
   expect(await text(socket)).toBe('220 ready')
+})
+
+describe("what waits in the queue of undici's Pool when its test ends", () => {
+  const POST = { request: 'POST /a', response: { body: 'mock', delay: 10 } }
+  const sendThree = (url) => {
+    const pool = new undici.Pool(url, { connections: 1 })
+    onTestFinished(() => pool.destroy())
+    const options = { method: 'POST', path: '/a', body: 'sent' }
+    return Promise.all([1, 2, 3].map(async () => (await pool.request(options)).body.text()))
+  }
+
+  test('is answered by mocks that have closed, which then let go', async () => {
+    const { url, seen } = await startHttp1Server()
+    const { connect } = net.Socket.prototype
+    const mocks = setupMockServer(POST)
+    const answers = sendThree(url)
+    mocks.close()
+    expect([await answers, seen]).toEqual([['mock', 'mock', 'mock'], []])
+    await vi.waitFor(() => expect(net.Socket.prototype.connect).toBe(connect))
+  })
+
+  test("is answered by that test's overrides", async () => {
+    const { url, seen } = await startHttp1Server()
+    const mocks = setupMockServer()
+    mocks.use(POST)
+    const answers = sendThree(url)
+    mocks.endTest()
+    expect([await answers, seen, mocks.requests()]).toEqual([['mock', 'mock', 'mock'], [], []])
+  })
+})
+
+test('concurrent tests that share a Pool get their own answers', async () => {
+  const pool = new undici.Pool((await startHttp1Server()).url, { connections: 1 })
+  onTestFinished(() => pool.destroy())
+  const mocks = setupMockServer()
+  const ask = (body) =>
+    mocks.isolate(async () => {
+      mocks.use({ request: 'GET /a', response: { body } })
+      return (await pool.request({ method: 'GET', path: '/a' })).body.text()
+    })
+  expect(await Promise.all(['a', 'b', 'c'].map(ask))).toEqual(['a', 'b', 'c'])
+})
+
+describe("the global fetch, where it is left to Node's,", () => {
+  const UNUSUAL = { cache: 'no-store' } as const
+
+  test.for([
+    ['an unusual request', '/none', UNUSUAL],
+    ['a redirect', '/moved', {}],
+  ] as const)('gains no way to loopback by %s', async ([, path, init]) => {
+    const { url, seen } = await startHttp1Server()
+    const mocks = setupMockServer({ request: 'GET /moved', response: { status: 302, headers: { location: '/none' } } })
+    await expect(fetch(url + path, init)).rejects.toThrow(`fetch failed: No mock matched GET ${url}/none`)
+    await expect(mocks.verify()).rejects.toThrow('No mock matched')
+    expect(seen).toEqual([])
+  })
+
+  test('is answered by mocks that close at once', async () => {
+    const { url, seen } = await startHttp1Server()
+    const mocks = setupMockServer({ request: 'GET /a', response: { body: 'mock' } })
+    const fetching = fetch(`${url}/a`, UNUSUAL)
+    mocks.close()
+    expect([await (await fetching).text(), seen]).toEqual(['mock', []])
+  })
+})
+
+test('a request and an upgrade in one write are answered in turn', async () => {
+  const { port, seen } = await startHttp1Server()
+  setupMockServer([{ request: 'GET /x', response: { body: 'first', delay: 5 } }, { socket: '/live' }])
+  expect(await requestThenUpgrade(port)).toMatch(/^HTTP\/1.1 200[^]*firstHTTP\/1.1 101/)
+  expect(seen).toEqual([])
+})
+
+test('a POST that offers an upgrade can pass through and get it', async () => {
+  const { server, url } = await startServer()
+  server.on(
+    'upgrade',
+    (_, socket) =>
+      socket.write('HTTP/1.1 101 OK\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n') &&
+      socket.on('data', (data) => String(data).endsWith('ping') && socket.end('pong')),
+  )
+  setupMockServer({ request: 'POST /attach', response: { passthrough: true } })
+  const request = http.request(`${url}/attach`, { method: 'POST', headers: { connection: 'Upgrade', upgrade: 'tcp' } })
+  const [, socket] = await once(request.end('{}'), 'upgrade')
+  socket.write('ping')
+  expect(await text(socket)).toBe('pong')
 })

@@ -34,8 +34,8 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     entry.get('request'),
     entry.get('exact')?.boolean() ? { ...context, isExact: true } : context,
   )
-  const { respond, mayDecline, transport, advice, branches, fixedReplies }: Responder = problems.attempt(() =>
-    compileResponder(entry, context),
+  const { respond, mayDecline, transport, advice, branches, fixedReplies, isRefusal }: Responder = problems.attempt(
+    () => compileResponder(entry, context),
   ) ?? { respond: () => undefined }
   const isRecorded = isAsRecorded(entry.raw)
   const changes = problems.attempt(() => compileChanges(entry.get('set'), context))
@@ -50,7 +50,7 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     transport,
     claimsAssets,
     advice: isRecorded ? adviceToIgnore : advice,
-    meta: { isRecorded, branches, fixedReplies },
+    meta: { isRecorded, isRefusal, branches, fixedReplies },
     checks: [...checks, ...testChecks(entry), ...stateChecks(entry, context, hitOf), ...countChecks],
     respond: (exchange) => {
       const { session } = exchange
@@ -84,6 +84,16 @@ function compileResponder(entry: Field, context: MappingContext): Responder {
   return {
     respond: (hit, turn) => responses[Math.min(turn, responses.length - 1)]!.render(hit),
     transport: fields.some((field) => field?.get('events') ?? field?.get('chunks')) ? 'stream' : undefined,
+    isRefusal: fields.every(refuses),
     fixedReplies: () => responses.flatMap(({ fixed }) => fixed?.() ?? []),
   }
+}
+
+function refuses(response: Field | undefined): boolean {
+  if (!response?.isMap) return false
+  return (
+    Boolean(response.get('fault')) ||
+    response.get('passthrough')?.raw === true ||
+    /^[345]\d\d/.test(response.get('status')?.textOrJson() ?? '')
+  )
 }

@@ -8,7 +8,10 @@ export function withRange(reply: HttpReply, request: RequestView): HttpReply {
   const [, from = '', to = ''] = /^bytes=\s*(\d*)-(\d*)\s*$/i.exec(request.headers.get('range') ?? '') ?? []
   const condition = request.headers.get('if-range')
   const isCurrent =
-    condition === null || ['etag', 'last-modified'].some((name) => headerOf(reply.headers, name) === condition)
+    condition === null ||
+    // A weak tag does not promise the same bytes.
+    (!condition.startsWith('W/') &&
+      ['etag', 'last-modified'].some((name) => headerOf(reply.headers, name) === condition))
   if (from + to === '' || (from && to && Number(to) < Number(from)) || !isCurrent) return reply
 
   const size = body.length

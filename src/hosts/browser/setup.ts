@@ -1,4 +1,4 @@
-import { clearDocumentCookies } from '../web/document-cookies'
+import { clearCookies } from '../web/cookies'
 import { keepReplies } from '../../features/inspector/replies'
 import { IN_A_LIST, refuseExtra } from '../../instance/arguments'
 import { MockInstance } from '../../instance/mock-instance'
@@ -23,7 +23,7 @@ function activate(
   runner: Runner | undefined,
 ): { instance: MockInstance; ready: Promise<unknown> } {
   const instance = new MockInstance(source, options, browserPlatform())
-  instance.emitter.on('reset', clearDocumentCookies)
+  instance.emitter.on('reset', clearCookies)
   if (!runner) instance.emitter.on('failure', (failure) => console.error(failure))
   const worker = (started ??= startWorker(active.current, workerUrl))
   active.add(instance, runner, () => worker)

@@ -8,33 +8,66 @@ import { dispatchSocket } from '../web/page-socket'
 
 const STATES = { CONNECTING: 0, OPEN: 1, CLOSING: 2, CLOSED: 3 }
 
+const EVENTS = ['open', 'message', 'error', 'close'] as const
+const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/
+const LONGEST_REASON = 123
+
+/** What stands behind each socket that is ours. The socket itself is an `EventTarget` with the prototype of its class. */
+const mocked = new WeakMap<object, MockedSocket>()
+
 /** A service worker sees no sockets, so the page's class is replaced. MSW's would open before the mocks are asked. */
 export function interceptWebSockets(current: () => MockInstance[]): void {
   const Real = WebSocket
+  redirectMembers(Real.prototype)
   globalThis.WebSocket = new Proxy(Real, {
-    construct(target, [address, offered = []]: [string | URL, (string | string[])?], newTarget) {
-      const url = new URL(address, document.baseURI).href.replace(/^http/, 'ws')
-      const protocols = [offered].flat()
+    construct(target, args: [string | URL, (string | Iterable<string>)?], newTarget) {
+      const [address, offered = []] = args
+      const url = URL.canParse(address, document.baseURI)
+        ? new URL(address, document.baseURI).href.replace(/^http/, 'ws')
+        : ''
+      const protocols =
+        typeof offered === 'object' && offered !== null ? Array.from(offered, String) : [String(offered)]
+      const isValid =
+        args.length > 0 &&
+        /^wss?:[^#]*$/.test(url) &&
+        protocols.every((name) => TOKEN.test(name)) &&
+        new Set(protocols).size === protocols.length
       const instances = current()
+      // The real class throws its own error for what is not valid, before it connects.
       if (
+        !isValid ||
         isDevServerSocket(url, protocols) ||
         !instances.some((instance) => instance.isLoading || instance.has('websocket'))
       )
-        return Reflect.construct(target, [address, offered], newTarget)
-      return new MockedSocket(
-        url,
-        dispatchSocket(instances, url, protocols, [location.host]),
-        () => new Real(url, protocols),
-      )
+        return Reflect.construct(target, args, newTarget)
+      const socket: EventTarget = Reflect.construct(EventTarget, [], newTarget)
+      const deciding = dispatchSocket(instances, url, protocols, [location.host])
+      mocked.set(socket, new MockedSocket(socket, url, deciding, () => new Real(url, protocols)))
+      return socket
     },
-    get: (target, key) =>
-      key === Symbol.hasInstance
-        ? (value: unknown): boolean => value instanceof Real || value instanceof MockedSocket
-        : Reflect.get(target, key),
   })
 }
 
-class MockedSocket extends EventTarget {
+/** On the class's own prototype, so that a subclass reaches a mocked socket through `super` too. */
+function redirectMembers(prototype: WebSocket): void {
+  for (const [name, member] of Object.entries(Object.getOwnPropertyDescriptors(prototype) as PropertyDescriptorMap)) {
+    const redirected = (
+      real: (...args: never[]) => unknown,
+      ours: (socket: MockedSocket, args: unknown[]) => unknown,
+    ) =>
+      function (this: object, ...args: unknown[]): unknown {
+        const socket = mocked.get(this)
+        return socket ? ours(socket, args) : Reflect.apply(real, this, args)
+      }
+    if (member.get) member.get = redirected(member.get, (socket) => Reflect.get(socket, name))
+    if (member.set) member.set = redirected(member.set, (socket, [value]) => Reflect.set(socket, name, value))
+    if (name === 'send' || name === 'close')
+      member.value = redirected(member.value, (socket, args) => Reflect.apply(socket[name], socket, args))
+    Object.defineProperty(prototype, name, member)
+  }
+}
+
+class MockedSocket {
   readyState = STATES.CONNECTING
   protocol = ''
   extensions = ''
@@ -45,16 +78,16 @@ class MockedSocket extends EventTarget {
   #sending: Promise<unknown> = Promise.resolve()
 
   constructor(
+    private readonly target: EventTarget,
     readonly url: string,
     deciding: Promise<Outcome>,
     connect: () => WebSocket,
   ) {
-    super()
-    Object.assign(this, STATES)
-    for (const type of ['open', 'message', 'error', 'close']) {
+    for (const type of EVENTS) {
       Reflect.set(this, `on${type}`, null)
-      this.addEventListener(type, (event) =>
-        (Reflect.get(this, `on${type}`) as EventListener | null)?.call(this, event),
+      // Past any method of a subclass, whose own fields do not exist yet.
+      EventTarget.prototype.addEventListener.call(target, type, (event) =>
+        (Reflect.get(this, `on${type}`) as EventListener | null)?.call(target, event),
       )
     }
     void deciding.then((outcome) => {
@@ -76,6 +109,13 @@ class MockedSocket extends EventTarget {
   }
 
   close(code?: number, reason?: string): void {
+    if (code !== undefined && Number(code) !== 1000 && !(code >= 3000 && code <= 4999))
+      throw new DOMException(
+        `The close code must be either 1000, or between 3000 and 4999. ${code} is neither.`,
+        'InvalidAccessError',
+      )
+    if (new Blob([reason ?? '']).size > LONGEST_REASON)
+      throw new DOMException(`The close reason must not be greater than ${LONGEST_REASON} UTF-8 bytes.`, 'SyntaxError')
     if (this.readyState > STATES.OPEN) return
     const wasOpen = this.readyState === STATES.OPEN
     this.readyState = STATES.CLOSING
@@ -99,7 +139,7 @@ class MockedSocket extends EventTarget {
     this.#inTask(() => {
       if (this.readyState !== STATES.CONNECTING) return
       Object.assign(this, { readyState: STATES.OPEN, protocol })
-      this.dispatchEvent(new Event('open'))
+      this.target.dispatchEvent(new Event('open'))
     })
   }
 
@@ -108,7 +148,7 @@ class MockedSocket extends EventTarget {
     this.#inTask(() => {
       const data = buffer ? (this.binaryType === 'blob' ? new Blob([buffer]) : buffer) : given
       if (this.readyState === STATES.OPEN)
-        this.dispatchEvent(new MessageEvent('message', { data, origin: new URL(this.url).origin }))
+        this.target.dispatchEvent(new MessageEvent('message', { data, origin: new URL(this.url).origin }))
     })
   }
 
@@ -116,8 +156,8 @@ class MockedSocket extends EventTarget {
     this.#inTask(() => {
       if (this.readyState === STATES.CLOSED) return
       this.readyState = STATES.CLOSED
-      if (code === 1006) this.dispatchEvent(new Event('error'))
-      this.dispatchEvent(new CloseEvent('close', { code, reason, wasClean: code !== 1006 }))
+      if (code === 1006) this.target.dispatchEvent(new Event('error'))
+      this.target.dispatchEvent(new CloseEvent('close', { code, reason, wasClean: code !== 1006 }))
     })
   }
 

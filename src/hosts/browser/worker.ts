@@ -6,7 +6,7 @@ import { bodyBytes, headerOf, toResponse, type HttpReply } from '../../engine/re
 import type { RequestView } from '../../engine/request-view'
 import { isDevServerTraffic, watchAssetRequests } from '../web/browser-traffic'
 import { dispatch } from '../../instance/dispatch'
-import { storeDocumentCookies, withDocumentCookies } from '../web/document-cookies'
+import { storeCookies, withCookies } from '../web/cookies'
 import type { MockInstance } from '../../instance/mock-instance'
 import { interceptWebSockets } from './web-socket'
 
@@ -33,10 +33,10 @@ async function respond(instances: readonly MockInstance[], request: Request, isA
   const { method, url } = request
   // Firefox has no `request.body`.
   const body = method === 'GET' || method === 'HEAD' ? undefined : new Uint8Array(await request.clone().arrayBuffer())
-  const outcome = await dispatch(instances, { method, url, body, headers: withDocumentCookies(request) }, { isAsset })
+  const outcome = await dispatch(instances, { method, url, body, headers: withCookies(request) }, { isAsset })
   if (outcome.kind === 'passthrough') return passthrough()
   if (outcome.kind) return Response.error()
-  storeDocumentCookies(request, outcome)
+  await storeCookies(request, outcome)
   return toResponse(await asDelivered(outcome, outcome.request))
 }
 

@@ -1,4 +1,4 @@
-import { ServerResponse, type IncomingMessage } from 'node:http'
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
@@ -72,13 +72,6 @@ export function flushHead(response: NodeResponse): void {
   if ('stream' in response) response.writeHead(response.statusCode)
   // `flushHeaders` would write them as UTF-8.
   else response.write(NO_BYTES)
-}
-
-/** The answer to a request that has left the server's hands, as one for an upgrade does. */
-export function responseTo(request: IncomingMessage): ServerResponse {
-  const response = Object.assign(new ServerResponse(request), { shouldKeepAlive: false })
-  response.assignSocket(request.socket)
-  return response.once('finish', () => request.socket.end())
 }
 
 export async function sendReply(

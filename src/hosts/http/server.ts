@@ -1,12 +1,13 @@
-import { createServer, IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { finished } from 'node:stream/promises'
 import { LimitError } from '../../basics/limits'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { corsHeaders } from './cors'
-import { asksForSocket, responseTo, sendReply, toIncoming } from './node-messages'
+import { asksForSocket, sendReply, toIncoming } from './node-messages'
 import { ROUTES_HINT, textReply } from './text-reply'
+import { afterEarlierAnswers, messageThatUpgradesIf, responseTo } from './upgrades'
 
 export interface ServerOptions {
   /** Asked for each request, so that a reload needs no restart. */
@@ -19,27 +20,17 @@ export interface ServerOptions {
 
 const LONGEST_DRAIN = 10_000
 
-/** Java's client offers an upgrade to HTTP/2 with every request. Taken for one, it would lose its body. */
-class SocketsAlone extends IncomingMessage {
-  declare private offersUpgrade: boolean
-
-  set upgrade(value: boolean) {
-    this.offersUpgrade = value
-  }
-
-  get upgrade(): boolean {
-    return this.offersUpgrade && asksForSocket(this)
-  }
-}
-
 /** The engine behind a real port. */
 export function createMockServer(options: ServerOptions): Server {
   const serve = (request: IncomingMessage, response: ServerResponse): void =>
     void respond(request, response, options).catch(() => response.destroy())
-  return createServer({ IncomingMessage: SocketsAlone }, serve).on('upgrade', (request, socket, early) => {
-    socket.on('error', () => {}).unshift(early)
-    serve(request, responseTo(request))
-  }) as Server
+  return createServer({ IncomingMessage: messageThatUpgradesIf(asksForSocket) }, serve).on(
+    'upgrade',
+    (request, socket, early) => {
+      socket.on('error', () => {}).unshift(early)
+      afterEarlierAnswers(request, () => serve(request, responseTo(request)))
+    },
+  ) as Server
 }
 
 async function respond(request: IncomingMessage, response: ServerResponse, options: ServerOptions): Promise<void> {
@@ -80,7 +71,7 @@ async function replyTo(
 
   const gone = new AbortController()
   response.once('close', () => response.writableFinished || gone.abort())
-  const isSocket = (request as SocketsAlone).upgrade
+  const isSocket = (request as IncomingMessage & { upgrade: boolean }).upgrade
   const outcome = await dispatch([current()], { ...toIncoming(request, url, gone.signal), isSocket })
   if (outcome.kind === 'network-error' && outcome.fault === 'connection-reset') request.socket.resetAndDestroy()
   const isForAdmin =

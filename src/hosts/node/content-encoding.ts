@@ -22,10 +22,10 @@ interface ZstdZlib {
   createZstdDecompress(): Transform
 }
 
-/** What undoes a `Content-Encoding`, outermost first. Nothing, if one of its codings is unknown or `unsupported`. */
-export function decodersFor(encoding: string | undefined, unsupported?: string): Decoder[] {
+/** What undoes a `Content-Encoding`, outermost first. Nothing, if one of its codings is unknown. */
+export function decodersFor(encoding: string | undefined): Decoder[] {
   const names = encoding?.toLowerCase().split(',') ?? []
-  const decoders = names.map((name) => (name.trim() === unsupported ? undefined : own(DECODERS, name.trim())))
+  const decoders = names.map((name) => own(DECODERS, name.trim()))
   return decoders.every((decoder) => decoder !== undefined) ? decoders.reverse() : []
 }
 
@@ -44,11 +44,11 @@ async function* decode(source: Readable, decoder: Decoder): AsyncGenerator<Uint8
 }
 
 /** A mocked reply as a client that undoes `Content-Encoding` shows it. */
-export function withBodyDecoded(reply: HttpReply, unsupported?: string): HttpReply {
+export function withBodyDecoded(reply: HttpReply): HttpReply {
   const { body, headers } = reply
   if (body === undefined || headerOf(headers, 'content-encoding') === undefined) return reply
   const encoding = new Headers(headers).get('content-encoding')!
-  const decoders = decodersFor(encoding, unsupported)
+  const decoders = decodersFor(encoding)
   if (decoders.length === 0) return reply
   const source = Readable.from(isStream(body) ? body : [toBytes(body)], { objectMode: false })
   return { ...reply, body: Readable.toWeb(decoded(source, decoders)) as ReadableStream<Uint8Array> }

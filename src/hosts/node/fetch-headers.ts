@@ -1,49 +1,39 @@
+import { STATUS_CODES } from 'node:http'
 import { headerOf, type HeaderList, type HttpReply } from '../../engine/reply'
 import { lengthOf } from '../http/framing'
-import type { Hop } from '../web/redirects'
 
-/** The part of a request that decides which headers Node adds. */
-export type FetchSettings = Partial<Pick<Request, 'mode' | 'cache' | 'referrer'>> & { isStreamed?: boolean }
-
-const CONDITIONS = ['if-modified-since', 'if-none-match', 'if-unmodified-since', 'if-match', 'if-range']
 const EXPECTS_A_BODY = /^(POST|PUT|PATCH|QUERY|PROPFIND|PROPPATCH)$/
 
-/** The headers that Node's `fetch` would put on the wire. */
-export function sentHeaders(
-  { method, url, headers: given }: Omit<Hop, 'count'>,
-  settings: FetchSettings,
-  bodySize?: number,
-): Headers {
-  const { host, origin, protocol } = new URL(url)
+/** The headers that Node's `fetch` would put on the wire for a plain request. */
+export function sentHeaders(method: string, url: string, given: Headers, bodySize?: number): Headers {
+  const { host, protocol } = new URL(url)
   const headers = new Headers(given)
   const byDefault = (name: string, value: string): void => void (headers.has(name) || headers.set(name, value))
   headers.set('host', host)
-  headers.set('sec-fetch-mode', settings.mode ?? 'cors')
+  headers.set('sec-fetch-mode', 'cors')
   byDefault('connection', method === 'HEAD' ? 'close' : 'keep-alive')
   byDefault('accept', '*/*')
   byDefault('accept-language', '*')
   byDefault('user-agent', 'node')
-  if (headers.has('range')) headers.append('accept-encoding', 'identity')
   byDefault('accept-encoding', protocol === 'https:' ? 'br, gzip, deflate' : 'gzip, deflate')
-
-  const { cache = 'default', referrer } = settings
-  const skipsCache =
-    cache === 'default' ? CONDITIONS.some((name) => headers.has(name)) : /^(no-store|reload)$/.test(cache)
-  if (skipsCache) byDefault('pragma', 'no-cache')
-  if (skipsCache || cache === 'no-cache') byDefault('cache-control', skipsCache ? 'no-cache' : 'max-age=0')
-  if (referrer?.startsWith('http')) {
-    const from = new URL(referrer)
-    byDefault('referer', from.origin === origin ? referrer.split('#', 1)[0]! : `${from.origin}/`)
-  }
-
-  if (headers.has('content-length') || bodySize === undefined) return headers
-  if (settings.isStreamed && bodySize > 0) headers.set('transfer-encoding', 'chunked')
-  else if (bodySize > 0 || EXPECTS_A_BODY.test(method)) headers.set('content-length', String(bodySize))
+  if (bodySize !== undefined && (bodySize > 0 || EXPECTS_A_BODY.test(method)))
+    byDefault('content-length', String(bodySize))
   return headers
 }
 
+/** What a client gets of a mocked reply. */
+export function asServed(method: string, reply: HttpReply): HttpReply {
+  const { status, statusText, body } = reply
+  return {
+    status,
+    statusText: statusText || (STATUS_CODES[status] ?? 'unknown'),
+    headers: servedHeaders(method, reply),
+    body,
+  }
+}
+
 /** A reply's headers with those that a server adds. `Date` is left out, so that answers repeat. */
-export function servedHeaders(method: string, reply: HttpReply): HeaderList {
+function servedHeaders(method: string, reply: HttpReply): HeaderList {
   const { headers, status } = reply
   const served = [...headers]
   if (headerOf(headers, 'connection') === undefined) {

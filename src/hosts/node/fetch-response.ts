@@ -19,7 +19,7 @@ export function fetchedResponse(
 }
 
 /** Gives a response what only a real `fetch` can. */
-export function stamp(response: Response, arrival: Arrival): Response {
+function stamp(response: Response, arrival: Arrival): Response {
   const { clone, headers } = response
   Object.setPrototypeOf(headers, immutable(Object.getPrototypeOf(headers)))
   return Object.defineProperties(response, {

@@ -6,11 +6,12 @@ import { forbidsBody, headerOf, isEndToEnd, type HttpReply } from '../../engine/
 import { headerPairs } from '../http/node-messages'
 import { REAL } from '../tcp/real-mark'
 import { decoded, decodersFor } from './content-encoding'
+import { unwrapped } from './unwrapped'
 
 // Taken before an MSW replaces them. `fetch` would not do: in happy-dom it is built on these.
 const CLIENTS = {
-  'http:': { send: http.request, Agent: http.Agent },
-  'https:': { send: https.request, Agent: https.Agent },
+  'http:': { send: unwrapped(http.request), Agent: http.Agent },
+  'https:': { send: unwrapped(https.request), Agent: https.Agent },
 }
 
 export const httpNetwork: Network = ({ method, url, headers, body, signal }) =>

@@ -1,85 +1,100 @@
+import { Blob } from 'node:buffer'
 import { abortReason, throwIfAborted } from '../../basics/abort'
-import { DEFAULT_LIMITS } from '../../basics/limits'
 import { toBytes } from '../../basics/text'
-import { readStream } from '../../engine/body'
+import type { Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
-import { withPermit } from '../tcp/permits'
+import { storeCookies } from '../web/cookies'
 import { withoutFragment, type Hop } from '../web/redirects'
 import { withAbsoluteUrl } from './absolute-url'
-import { fetchReply, isResponse, type FetchOptions } from './fetch-reply'
-import { fetchedResponse, stamp } from './fetch-response'
+import { askMocks, fetchReply } from './fetch-reply'
+import { asServed } from './fetch-headers'
+import { fetchedResponse } from './fetch-response'
+import { fetchOverSockets, NATIVE, nativeFetch } from './native-fetch'
+import { isPlainReply, isPlainRequest, isStreamed } from './plain-fetch'
+
+const OTHER_SCHEME = /^\s*(?!https?:)[a-z][\w+.-]*:/i
 
 /**
- * Replaces the global `fetch`. The sockets would catch its requests too, but at several times the cost. MSW's
- * interceptor is not used: it gets redirects wrong, and builds every response twice.
+ * Replaces the global `fetch`. The sockets would catch its requests too, but at several times the cost, so they get only
+ * what is not plain. MSW's interceptor is not used: it gets redirects wrong, and builds every response twice.
  */
 export function interceptFetch(current: () => MockInstance[]): () => void {
   const realFetch = globalThis.fetch
-  // happy-dom's own fetch would apply its CORS rules.
-  const canSendOn = !('happyDOM' in globalThis)
 
   const mockedFetch: typeof fetch = async (input, init) => {
+    const isRequest = typeof input === 'object' && 'url' in input
+    if (OTHER_SCHEME.test(isRequest ? input.url : String(input))) return realFetch(input, init)
     // A copy, so that what the caller does to the request later changes nothing here.
     const request = new Request(withAbsoluteUrl(input), init)
-    const { method, url, headers, signal, redirect, credentials, mode, cache, referrer } = request
-    if (!url.startsWith('http')) return realFetch(input, init)
-    throwIfAborted(signal)
+    if (!request.url.startsWith('http')) return realFetch(request)
+    const { signal, credentials, redirect } = request
+    const instances = current()
+    const call = { instances, scopes: instances.map(({ scope }) => scope), credentials, redirect }
+    if (nativeFetch && !isPlainRequest(request, input, init)) return fetchOverSockets(nativeFetch, request, init, call)
 
-    const given: unknown = init?.body
-    const body = typeof given === 'string' ? toBytes(given) : request.body
-    const isStreamed = typeof given === 'object' && given !== null && Symbol.asyncIterator in given
-    const sendOn: FetchOptions['sendOn'] = canSendOn
-      ? (hop) => sendForReal(realFetch, request, init, hop, isStreamed)
-      : undefined
-    const fetching = fetchReply(
-      current(),
-      { method, url: withoutFragment(url), headers, body, count: 0 },
-      { signal, redirect, credentials, mode, cache, referrer, isStreamed, sendOn },
-    )
-    const isAbortable = init?.signal || (typeof input === 'object' && 'signal' in input)
-    const { reply, arrival } = await (isAbortable ? unlessAborted(fetching, signal) : fetching)
-    let response: Response
-    if (isResponse(reply)) response = arrival.redirected ? stamp(reply, arrival) : reply
-    else response = fetchedResponse(reply, arrival, isAbortable ? request : undefined)
-    if (request.integrity) await checkIntegrity(realFetch, response, request.integrity)
-    return response
+    throwIfAborted(signal)
+    const hop = firstHop(request, init)
+    const abortable = init?.signal || isRequest ? request : undefined
+    if (!nativeFetch) return fetchWithoutNode(instances, hop, request, init, realFetch)
+    const asking = askMocks(instances, hop, request)
+    const decided = await (abortable ? unlessAborted(asking, signal) : asking)
+    if (!decided.kind && isPlainReply(decided, request)) {
+      const storing = storeCookies(request, decided)
+      if (storing) await storing
+      const reply = asServed(hop.method, decided)
+      return fetchedResponse(
+        reply,
+        { method: hop.method, url: hop.url, redirected: false, hasLeftOrigin: false },
+        abortable,
+      )
+    }
+    return fetchOverSockets(decided.kind ? realFetch : nativeFetch, readyToSend(request, decided), init, {
+      ...call,
+      decided,
+    })
   }
 
-  globalThis.fetch = mockedFetch
+  globalThis.fetch = Object.defineProperty(mockedFetch, NATIVE, { value: nativeFetch })
   return () => {
     if (globalThis.fetch === mockedFetch) globalThis.fetch = realFetch
   }
 }
 
-/** One hop through the real `fetch`. Redirects come back to us, since the next request may be for a mock. */
-async function sendForReal(
-  realFetch: typeof fetch,
-  request: Request,
-  init: RequestInit | undefined,
-  { method, url, headers, body, count }: Hop,
-  isStreamed: boolean,
-): Promise<{ response: Response; body: Hop['body'] }> {
-  const { signal, mode, cache, credentials, referrer } = request
-  const { dispatcher } = (init ?? {}) as { dispatcher?: unknown }
-  const settings = { redirect: 'manual' as const, referrer, integrity: '', ...(dispatcher ? { dispatcher } : {}) }
-  const send = (input: Request | string, more?: RequestInit): Promise<Response> =>
-    withPermit(method, url, () => realFetch(input, { ...settings, ...more }))
-
-  if (count === 0 && !ArrayBuffer.isView(body)) {
-    // Still unread, it goes out as it comes. The copy is for a redirect.
-    const spare = body && !isStreamed ? request.clone().body : body
-    return { response: await send(request, { headers }), body: spare }
-  }
-  const bytes = body && (ArrayBuffer.isView(body) ? body : await readStream(body, DEFAULT_LIMITS))
-  const content = bytes && isStreamed ? new Response(bytes as BodyInit).body : (bytes as BodyInit | undefined)
-  const more = { method, headers, body: content, duplex: 'half', signal, mode, cache, credentials }
-  return { response: await send(count === 0 ? request : url, more), body: bytes }
+function firstHop(request: Request, init: RequestInit | undefined): Hop {
+  const { method, url, headers } = request
+  const body = typeof init?.body === 'string' ? toBytes(init.body) : request.body
+  return { method, url: withoutFragment(url), headers, body, count: 0 }
 }
 
-/** The real `fetch` does the check, on a copy of the body. */
-async function checkIntegrity(realFetch: typeof fetch, response: Response, integrity: string): Promise<void> {
-  const copy = Buffer.from(await response.clone().arrayBuffer()).toString('base64')
-  await realFetch(`data:;base64,${copy}`, { integrity })
+/** The request with its body back in place, if the mocks have read that. */
+function readyToSend(request: Request, outcome: Exclude<Outcome, { kind: 'network-error' }>): Request {
+  if (outcome.kind) for (const header of outcome.addedHeaders ?? []) request.headers.append(...header)
+  if (!request.bodyUsed) return request
+  // As a Blob, which Node can send again after a redirect.
+  const again = new Request(request, {
+    method: request.method,
+    body: new Blob([outcome.request!.rawBytes]) as BodyInit,
+  })
+  return Object.defineProperty(again, Symbol('the request whose signal it follows'), { value: request })
+}
+
+async function fetchWithoutNode(
+  instances: readonly MockInstance[],
+  hop: Hop,
+  request: Request,
+  init: RequestInit | undefined,
+  realFetch: typeof fetch,
+): Promise<Response> {
+  const { signal, redirect, credentials, integrity } = request
+  const fetching = fetchReply(instances, hop, { signal, redirect, credentials, isStreamed: isStreamed(init?.body) })
+  const { reply, arrival } = await unlessAborted(fetching, signal)
+  const response = fetchedResponse(reply, arrival, request)
+  // The real `fetch` does the check, on a copy of the body.
+  if (integrity)
+    await realFetch(`data:;base64,${Buffer.from(await response.clone().arrayBuffer()).toString('base64')}`, {
+      integrity,
+    })
+  return response
 }
 
 function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -1,10 +1,11 @@
 import { getRawRequest } from '@mswjs/interceptors'
 import { XMLHttpRequestInterceptor } from '@mswjs/interceptors/XMLHttpRequest'
+import { DEFAULT_LIMITS } from '../../basics/limits'
 import { wait } from '../../engine/real-time'
-import { toResponse } from '../../engine/reply'
+import { bodyBytes, toResponse } from '../../engine/reply'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withoutFragment } from '../web/redirects'
-import { fetchReply, isResponse } from './fetch-reply'
+import { fetchReply } from './fetch-reply'
 
 // A property, since the interceptor shows us a proxy of each XHR where its methods get the XHR itself.
 const END = Symbol('end')
@@ -33,9 +34,11 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
       { method, url: withoutFragment(url), headers, body, count: 0 },
       { credentials, redirect: 'follow', signal: end.signal },
     )
-    const answering = fetching.then(
-      ({ reply, arrival }) => {
-        const response = isResponse(reply) ? reply : toResponse(reply)
+    const answering = fetching
+      .then(async ({ reply, arrival }) => {
+        // Read whole, since MSW's interceptor can neither give up nor fail in the middle of a body.
+        const body = reply.body && (await bodyBytes(reply, { ...DEFAULT_LIMITS, bodyBytes: Infinity }))
+        const response = toResponse({ ...reply, body })
         // MSW puts the first URL on the XHR, and then clones the response before it tells any listener.
         const { clone } = response
         response.clone = () => {
@@ -43,9 +46,8 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
           return clone.call(response)
         }
         return response
-      },
-      () => Response.error(),
-    )
+      })
+      .catch(() => Response.error())
     const response = await Promise.race([answering, wait(Infinity, [end.signal])])
     if (response && !end.signal.aborted) {
       // This also ends the two waits.

@@ -1,4 +1,3 @@
-import { syncBuiltinESMExports } from 'node:module'
 import type { MockInstance } from '../../instance/mock-instance'
 import { onDemand } from '../../load/on-demand'
 import { interceptSockets } from '../tcp/intercept-sockets'
@@ -14,10 +13,5 @@ export function intercept(current: () => MockInstance[]): () => void {
     )
   const stops = [interceptSockets(current), interceptFetch(current)]
   if (typeof XMLHttpRequest !== 'undefined') stops.push(xhrInterception().interceptXhr(current))
-  // Without this, `import { connect } from 'node:tls'` would keep the function that it had before.
-  syncBuiltinESMExports()
-  return () => {
-    for (const stop of stops) stop()
-    syncBuiltinESMExports()
-  }
+  return () => stops.forEach((stop) => stop())
 }

@@ -1,11 +1,5 @@
-import { STATUS_CODES } from 'node:http'
 import { constants } from 'node:os'
-import type { Fault, HttpReply } from '../../engine/reply'
-
-/** What a client gets of a reply. */
-export function asReceived({ status, statusText, headers, body }: HttpReply): HttpReply {
-  return { status, statusText: statusText || (STATUS_CODES[status] ?? 'unknown'), headers, body }
-}
+import type { Fault } from '../../engine/reply'
 
 /** The error that Node gives where a connection to `url` fails in this way. Without a fault, the server hangs up. */
 export function connectionError(fault: Fault | undefined, url: string, client?: 'undici'): Error {

@@ -1,12 +1,13 @@
 import type { BrowserContext, Page } from '@playwright/test'
 import type { MockInstance } from '../../instance/mock-instance'
 import { onDemand } from '../../load/on-demand'
+import { installUploadEvents } from './upload-script'
 
 const sockets = onDemand(() => import('./sockets'))
 export const streams = onDemand(() => import('./streams'))
 
 /**
- * Sockets and timed streams need scripts in the page, which a test without them is spared. Returns the function that
+ * Uploads, sockets and timed streams need scripts in the page. A test without sockets or streams is spared those. Returns the function that
  * waits until those for the mocks at hand are in place.
  */
 export function installPageScripts(
@@ -15,7 +16,11 @@ export function installPageScripts(
   isClosed: () => boolean,
 ): () => Promise<unknown> {
   const pages = (): Page[] => ('pages' in target ? target.pages() : [target])
-  const prepared: { socket?: Promise<void>; stream?: Promise<void> } = {}
+  // Not awaited: a frame that is navigating runs nothing until our route has let its request by.
+  for (const frame of pages().flatMap((page) => page.frames())) frame.evaluate(installUploadEvents).catch(() => {})
+  const prepared: Partial<Record<'upload' | 'socket' | 'stream', Promise<unknown>>> = {
+    upload: target.addInitScript(installUploadEvents),
+  }
   const prepare = (): void => {
     if (instance.has('stream')) prepared.stream ??= streams().prepareForStreams(target, pages())
     if (prepared.socket || !instance.has('websocket')) return

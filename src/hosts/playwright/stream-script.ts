@@ -119,8 +119,11 @@ export function installStreams(name: string): void {
 
     async #read(body: ReadableStream | undefined): Promise<void> {
       let [rest, type, data] = ['', '', [] as string[]]
+      let endsInReturn = false
       const write = (text: string): void => {
-        const lines = (rest + text).split(/\r\n|\n|\r(?!$)/)
+        // A carriage return has ended its line already, whether or not a line feed follows in the next piece.
+        const lines = (rest + (endsInReturn ? text.replace(/^\n/, '') : text)).split(/\r\n|\n|\r/)
+        endsInReturn = text.endsWith('\r')
         rest = lines.pop()!
         for (const line of lines) {
           const [, field, value = ''] = /^([^:]*):? ?(.*)$/s.exec(line)!

@@ -2,13 +2,15 @@ import { messageOf } from '../../basics/errors'
 import { andThen } from '../../basics/maybe-async'
 import { isSocketEntry } from '../../features/web-sockets'
 import type { HttpReply } from '../../engine/reply'
+import { headersOf } from '../../engine/request-view'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import { corsHeaders } from '../http/cors'
 import { asksForSocket, sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
 import { overdueTurn } from '../node/event-loop'
 import { connectionError } from '../node/wire'
+import { storeCookies, withCookies } from '../web/cookies'
+import { withLocationInUtf8 } from '../web/redirects'
 import { mayBeOwnServer, warnIfMocked } from './own-server'
-import { takePermit } from './permits'
 import type { Passing } from './relay'
 import type { Sender } from './sender'
 
@@ -36,7 +38,13 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
   if (gone.signal.aborted) return
 
   response.sendDate = false
-  if (!outcome.kind) return sendReply(request, response, outcome)
+  const { call } = sender
+  if (!outcome.kind) {
+    const storing = call && storeCookies({ url, credentials: call.credentials }, outcome)
+    if (storing) await storing
+    const follows = call ? call.redirect === 'follow' : 'sec-fetch-mode' in request.headers
+    return sendReply(request, response, follows ? withLocationInUtf8(outcome) : outcome)
+  }
   if (outcome.kind === 'passthrough') {
     request.rawHeaders.push(...(outcome.addedHeaders?.flat() ?? []))
     const passing = {
@@ -50,28 +58,31 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
     }
     return sender.inScopes ? sender.inScopes(() => pass(passing)) : pass(passing)
   }
+  if (call) call.failure = outcome.failure
   // A failed mock gets no code, so that clients do not retry it.
   throw outcome.failure
     ? new Error(messageOf(outcome.failure))
-    : connectionError(outcome.fault, url, sender.client === 'undici' ? sender.client : undefined)
+    : connectionError(outcome.fault, url, call || sender.client === 'undici' ? 'undici' : undefined)
 }
 
 function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcome> {
   const { request, response, url, sender, isUpgrade, expectsContinue } = arrival
   const { method = 'GET' } = request
-  const { instances } = sender
-  if (sender.passes || takePermit(method, url)) return { kind: 'passthrough' }
+  const { instances, scopes, call, decided } = sender
+  if (sender.passes) return { kind: 'passthrough' }
+  if (decided) return (request.resume(), decided)
 
   const incoming = toIncoming(request, url, signal)
+  if (call) incoming.headers = withCookies({ url, headers: headersOf(incoming), credentials: call.credentials })
   incoming.socketPath = arrival.socketPath
   incoming.isSocket = isUpgrade && asksForSocket(request)
   if (expectsContinue && incoming.body) incoming.body = continued(response, incoming.body as AsyncIterable<Uint8Array>)
-  if (!mayBeOwnServer(instances, url, sender.client, isUpgrade)) return dispatch(instances, incoming)
+  if (!mayBeOwnServer(instances, url, sender.client, isUpgrade)) return dispatch(instances, incoming, { scopes })
 
   // A mock waits for the whole body, which a two-way stream ends only after the answer.
   if (/^application\/grpc(\+|$)/.test(request.headers['content-type'] ?? '')) return { kind: 'passthrough' }
   const only = incoming.isSocket && sender.client !== 'node:http' ? isSocketEntry : undefined
-  return andThen(dispatch(instances, incoming, { isOptional: true, only }), (outcome) => {
+  return andThen(dispatch(instances, incoming, { isOptional: true, only, scopes }), (outcome) => {
     if (outcome.kind === 'passthrough' && outcome.isUnmatched && !isUpgrade) warnIfMocked(instances, method, url)
     return outcome
   })

@@ -1,22 +1,30 @@
-import { once } from 'node:events'
+import { EventEmitter, once } from 'node:events'
 import http from 'node:http'
 import type { ClientHttp2Stream, Http2ServerRequest } from 'node:http2'
 import type { Duplex } from 'node:stream'
 import { wait } from '../../engine/real-time'
 import { letsAllThrough } from '../../instance/prefilter'
 import type { MockInstance } from '../../instance/mock-instance'
-import { responseTo, type NodeRequest, type NodeResponse } from '../http/node-messages'
+import { asksForSocket, hasBody, type NodeRequest, type NodeResponse } from '../http/node-messages'
+import { afterEarlierAnswers, messageThatUpgradesIf, responseTo } from '../http/upgrades'
 import { urlOf } from './address'
 import { answer } from './answer'
+import { splice } from './copy-answer'
 import { divert } from './divert'
 import { http2Library } from './http2-library'
 import { assignUntilReconnect } from './patch'
 import { REAL } from './real-mark'
-import { LENIENT, relay, splice } from './relay'
+import { LENIENT, relay } from './relay'
 import { Sender } from './sender'
 import { Upstream, type Dial } from './upstream'
 
-export const REQUEST_LINE = /^([A-Za-z-]+) (\S+) HTTP\/[12]\.\d\r?(\n|$)/
+/** Servers skip empty lines in front of it. */
+export const REQUEST_LINE = /^[\r\n]*([A-Za-z-]+) (\S+) HTTP\/[12]\.\d\r?(\n|$)/
+export const EMPTY_LINES = /^[\r\n]*$/
+
+const Message = messageThatUpgradesIf(
+  (request) => request.method === 'CONNECT' || asksForSocket(request) || !hasBody(request),
+)
 
 const SILENCE = 100
 
@@ -55,7 +63,8 @@ export class Connection {
     else assignUntilReconnect(socket, { ref: () => this.#holdProcess(true), unref: () => this.#holdProcess(false) })
     socket.once('close', () => this.upstream.close())
     this.#firstInstances = current()
-    if (socket.connecting) socket.once('ready', () => this.#listen())
+    // A TLS socket that lies over another gives no `ready`.
+    if (socket.connecting) socket.once(upstream ? 'ready' : 'connect', () => this.#listen())
     else this.#listen()
   }
 
@@ -92,13 +101,17 @@ export class Connection {
   }
 
   /** The first bytes tell the protocol. */
-  #listen(): void {
+  #listen(emptyLines: Buffer = Buffer.alloc(0)): void {
     const inner = this.#inner
     const endUnused = (): void => void inner.end()
-    inner.once('end', endUnused).once('data', (first: Buffer) => {
-      inner.off('end', endUnused).pause().unshift(first)
+    inner.once('end', endUnused).once('data', (chunk: Buffer) => {
+      const first = emptyLines.length > 0 ? Buffer.concat([emptyLines, chunk]) : chunk
+      const text = first.toString('latin1', 0, LENIENT.maxHeaderSize)
+      inner.off('end', endUnused).pause()
+      if (EMPTY_LINES.test(text)) return this.#listen(first)
+      inner.unshift(first)
       this.isFreshTunnel = false
-      const [, method] = REQUEST_LINE.exec(first.toString('latin1', 0, LENIENT.maxHeaderSize)) ?? []
+      const [, method] = REQUEST_LINE.exec(text) ?? []
       if (method === undefined) return this.#spliceWhole()
       if (method === 'PRI') return this.#serveHttp2()
       this.#serveHttp1()
@@ -116,24 +129,38 @@ export class Connection {
   }
 
   #serveHttp1(): void {
-    const server = Object.assign(http.createServer({ ...LENIENT, requireHostHeader: false }), {
-      httpAllowHalfOpen: true,
-      maxHeadersCount: 0,
-    })
+    const server = Object.assign(
+      http.createServer({ ...LENIENT, requireHostHeader: false, IncomingMessage: Message }),
+      {
+        httpAllowHalfOpen: true,
+        maxHeadersCount: 0,
+      },
+    )
     const takeOver = (request: http.IncomingMessage, _: Duplex, early: Buffer): void => {
       if (early.length > 0) this.#inner.unshift(early)
-      if (request.method === 'CONNECT' && this.#grantsTunnel(request)) return
-      this.#receive(request, responseTo(request), { isUpgrade: true })
+      afterEarlierAnswers(request, () => {
+        if (request.method === 'CONNECT' && this.#grantsTunnel(request)) return
+        this.#receive(request, responseTo(request), { isUpgrade: true })
+      })
     }
     this.#serve(server)
       .on('upgrade', takeOver)
       .on('connect', takeOver)
-      .on('clientError', (cause: NodeJS.ErrnoException) =>
-        cause.code?.startsWith('HPE_')
-          ? this.socket.destroy(new Error(`mockweave cannot read the request: ${cause.message}`, { cause }))
-          : this.#inner.destroy(),
-      )
+      .on('clientError', (cause: NodeJS.ErrnoException) => this.#refuse(cause))
       .emit('connection', this.#inner)
+  }
+
+  #refuse(cause: NodeJS.ErrnoException): void {
+    if (cause.code === 'HPE_INVALID_METHOD' && this.#active === 0) {
+      this.#senders.shift()
+      this.#firstInstances = undefined
+      console.warn(
+        `mockweave: A request to ${this.origin} got 400, since Node's server does not know its method. Methods are in upper case.`,
+      )
+      this.#inner.end('HTTP/1.1 400 Bad Request\r\nConnection: close\r\n\r\n')
+    } else if (cause.code?.startsWith('HPE_'))
+      this.socket.destroy(new Error(`mockweave cannot read the request: ${cause.message}`, { cause }))
+    else this.#inner.destroy()
   }
 
   #serveHttp2(): void {
@@ -142,6 +169,8 @@ export class Connection {
   }
 
   #serve(server: NodeJS.EventEmitter): NodeJS.EventEmitter {
+    // Tracers wrap a server's `emit`, and would make a span for a server that the application does not have.
+    Object.defineProperty(server, 'emit', { get: () => EventEmitter.prototype.emit, set: () => {} })
     return Object.assign(server, REAL)
       .on('request', (request, response) => this.#receive(request, response))
       .on('checkExpectation', (request, response) => this.#receive(request, response))

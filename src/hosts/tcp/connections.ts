@@ -4,7 +4,7 @@ import type { MockInstance } from '../../instance/mock-instance'
 import { Connection } from './connection'
 import { mayBeOwnServer } from './own-server'
 import { ScopeCarrier } from './scope-carrier'
-import type { Client } from './sender'
+import type { Client, Sender } from './sender'
 import type { Upstream } from './upstream'
 
 /** Every socket that we have diverted, also under an earlier interception: an HTTP/2 session may outlive one. */
@@ -18,11 +18,12 @@ export class Connections {
   constructor(readonly current: () => MockInstance[]) {}
 
   /** Whether the mocks have any say in what `client` sends to `url`. Without a method, only its origin is known. */
-  concerns(client: Client, url: string, method?: string, instances: readonly MockInstance[] = this.current()): boolean {
-    if (letsAllThrough(instances, new URL(url).origin)) return false
+  concerns(client: Client, url: string, method?: string, sender?: Sender): boolean {
+    const { instances = this.current(), scopes, passes } = sender ?? {}
+    if (passes || letsAllThrough(instances, new URL(url).origin)) return false
     // Whether it is for a socket shows only later.
     if (client === 'undici' && !mayBeOwnServer(instances, url, client, true)) return true
-    return !mayBeOwnServer(instances, url, client) || mayAnswer(instances, url, method)
+    return !mayBeOwnServer(instances, url, client) || mayAnswer(instances, url, method, scopes)
   }
 
   /**

@@ -12,6 +12,9 @@ export interface Diversion {
   outer: Duplex
 }
 
+/** Those that were made with `new TLSSocket`. Only one from `tls.connect` ever emits `secureConnect`. */
+export const bareTlsSockets = new WeakSet<object>()
+
 /** Carries chunks to one reader, and holds the writer back while that reader is full. */
 class Lane {
   bytesCarried = 0
@@ -30,7 +33,11 @@ class Lane {
       noteProgress()
       if (this.push(chunk) || chunk === null) this.resume()
     }
-    if (this.socket.connecting) this.socket.once('encrypted' in this.socket ? 'secureConnect' : 'connect', deliver)
+    if (this.socket.connecting)
+      this.socket.once(
+        'encrypted' in this.socket && !bareTlsSockets.has(this.socket) ? 'secureConnect' : 'connect',
+        deliver,
+      )
     else realNextTick(deliver)
   }
 

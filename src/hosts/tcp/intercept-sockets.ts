@@ -1,6 +1,8 @@
+import { syncBuiltinESMExports } from 'node:module'
 import net from 'node:net'
 import type { MockInstance } from '../../instance/mock-instance'
 import { Connections } from './connections'
+import { whenAllSent } from './unsent'
 import { ConnectWatcher } from './watch-connects'
 import { watchHttp } from './watch-http'
 import { Http2Watcher } from './watch-http2'
@@ -19,7 +21,7 @@ const stack = ((net.Socket as unknown as { [key: symbol]: Interception[] })[Symb
 export function interceptSockets(current: () => MockInstance[]): () => void {
   const interception: Interception = { start: () => hookIn(current) }
   changeStack(() => stack.push(interception))
-  return () => changeStack(() => stack.splice(stack.indexOf(interception), 1))
+  return () => whenAllSent(() => changeStack(() => stack.splice(stack.indexOf(interception), 1)))
 }
 
 function changeStack(change: () => unknown): void {
@@ -29,6 +31,8 @@ function changeStack(change: () => unknown): void {
   if (after === before) return
   before?.stop?.()
   if (after) after.stop = after.start()
+  // Without this, `import { connect } from 'node:tls'` would keep the function that it had before.
+  syncBuiltinESMExports()
 }
 
 function hookIn(current: () => MockInstance[]): () => void {
@@ -46,6 +50,6 @@ function hookIn(current: () => MockInstance[]): () => void {
   return () => {
     for (const stop of stops) stop()
     // A pool makes a new connection. A program that holds a session cannot, so that stays, and passes all through.
-    connections.retire(({ client, upstream }) => client === 'undici' || !upstream.speaksHttp2)
+    connections.retire(({ client, upstream }) => client === 'undici' || client === 'fetch' || !upstream.speaksHttp2)
   }
 }

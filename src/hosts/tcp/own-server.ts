@@ -13,7 +13,7 @@ export function mayBeOwnServer(
   client: Client,
   isUpgrade: boolean = false,
 ): boolean {
-  if (client === 'node:http' && !isUpgrade) return false
+  if (client === 'fetch' || (client === 'node:http' && !isUpgrade)) return false
   const isHeld = instances.some((instance) =>
     isUpgrade ? instance.has('websocket') : client === 'undici' && instance.holdsLoopbackToo,
   )

@@ -17,6 +17,8 @@ import {
   type NodeRequest,
   type NodeResponse,
 } from '../http/node-messages'
+import { unwrapped } from '../node/unwrapped'
+import { copyAnswer } from './copy-answer'
 import { REAL } from './real-mark'
 import type { Sender } from './sender'
 import type { Upstream } from './upstream'
@@ -51,7 +53,9 @@ export async function relay(passing: Passing, upstream: Upstream): Promise<void>
 
 async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<void> {
   const { request, response, signal } = passing
-  const { request: send } = route.protocol === 'https:' ? https : http
+  // Its answer goes straight to the client's socket, and so must wait for those in front of it.
+  if (!('stream' in response) && !response.socket) await once(response, 'socket', { signal })
+  const send = unwrapped((route.protocol === 'https:' ? https : http).request)
   const outgoing = send({
     ...route,
     ...LENIENT,
@@ -63,37 +67,29 @@ async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<
     signal,
     ...REAL,
   })
-  // What an agent has just added, it also added to the client's request.
-  const added = outgoing.getHeaderNames()
-  for (const [name, value] of plainHeaders(request))
-    if (!added.includes(name.toLowerCase())) outgoing.appendHeader(name, value)
+  const headers = plainHeaders(request)
+  // An agent or a tracer may just have added one, as it did to the client's own request.
+  for (const [name] of headers) if (outgoing.hasHeader(name)) outgoing.removeHeader(name)
+  for (const [name, value] of headers) outgoing.appendHeader(name, value)
   // Left out, Node would ask to close the connection, or a server would refuse the request.
   const [name, value] =
     request.httpVersion === '1.0' ? ['host', new URL(passing.url).host] : ['connection', 'keep-alive']
   if (!outgoing.hasHeader(name)) outgoing.setHeader(name, value)
   if (hasBody(request) && !outgoing.hasHeader('content-length')) outgoing.setHeader('transfer-encoding', 'chunked')
-  outgoing.on('information', ({ statusCode, statusMessage, rawHeaders }) => {
-    // If the body has been read, the client has had its 100 from us.
-    if (!('stream' in request) && !(statusCode === 100 && passing.body))
-      request.socket.write(headText(statusCode, statusMessage, rawHeaders), 'latin1')
-  })
-  const answering = new Promise<[http.IncomingMessage, Duplex?, Buffer?]>((resolve, reject) => {
-    for (const event of ['response', 'upgrade', 'connect'])
-      outgoing.once(event, (...args: [http.IncomingMessage, Duplex?, Buffer?]) => resolve(args))
-    outgoing.on('error', reject)
-  })
+  const answering =
+    'stream' in response
+      ? translateAnswer(outgoing, response)
+      : copyAnswer(outgoing, response, passing.body !== undefined)
   if (hasBody(request) && !passing.body) outgoing.write(NO_BYTES)
   sendBody(passing, outgoing)
+  await answering
+}
 
-  const [answer, socket, early] = await answering
-  const { statusCode = 502, statusMessage = '', rawHeaders } = answer
-  if (socket) {
-    request.socket.write(
-      Buffer.concat([Buffer.from(headText(statusCode, statusMessage, rawHeaders), 'latin1'), early!]),
-    )
-    return splice(request.socket, socket)
-  }
-  setHead(response, statusCode, statusMessage, headerPairs(rawHeaders))
+async function translateAnswer(outgoing: http.ClientRequest, response: NodeResponse): Promise<void> {
+  const [answer] = (await once(outgoing, 'response')) as [http.IncomingMessage]
+  // An answer without a length seems whole to Node even if the connection was reset.
+  outgoing.on('error', (error) => answer.destroy(error))
+  setHead(response, answer.statusCode ?? 502, answer.statusMessage, headerPairs(answer.rawHeaders))
   await sendBack(answer, response, () => answer.trailers)
 }
 
@@ -152,15 +148,4 @@ async function sendBack(
   await pipeline(answer, response, { end: false })
   response.addTrailers(trailers())
   response.end()
-}
-
-function headText(status: number, statusText: string, rawHeaders: readonly string[]): string {
-  const lines = headerPairs(rawHeaders).map(([name, value]) => `${name}: ${value}\r\n`)
-  return `HTTP/1.1 ${status} ${statusText}\r\n${lines.join('')}\r\n`
-}
-
-/** Joins two connections, for as long as they last. */
-export function splice(inner: Duplex, real: Duplex): void {
-  inner.pipe(real).pipe(inner)
-  real.once('close', () => inner.end())
 }

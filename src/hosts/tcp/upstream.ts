@@ -81,7 +81,12 @@ export class Upstream {
   /** Asks the real server, which is a proxy, for the tunnel that the client asked for. */
   async tunnel({ url, headers }: http.IncomingMessage): Promise<Duplex> {
     const socket = await this.connect()
-    const request = http.request({ method: 'CONNECT', path: url, headers, createConnection: () => socket as Socket })
+    const request = new http.ClientRequest({
+      method: 'CONNECT',
+      path: url,
+      headers,
+      createConnection: () => socket as Socket,
+    })
     const [response, , head] = (await once(request.end(), 'connect')) as [http.IncomingMessage, Duplex, Buffer]
     if (response.statusCode !== 200) throw new Error(`The proxy answered ${response.statusCode} to CONNECT ${url}`)
     if (head.length > 0) socket.unshift(head)

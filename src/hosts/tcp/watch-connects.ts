@@ -2,9 +2,10 @@ import net from 'node:net'
 import type { Duplex } from 'node:stream'
 import tls from 'node:tls'
 import { callSites } from '../../basics/call-sites'
-import { originOf, urlOf, type ConnectOptions } from './address'
-import { REQUEST_LINE } from './connection'
+import { originOf, peerOf, urlOf, type ConnectOptions } from './address'
+import { EMPTY_LINES, REQUEST_LINE } from './connection'
 import type { Connections } from './connections'
+import { bareTlsSockets } from './divert'
 import { patch } from './patch'
 import { isMarkedReal, REAL } from './real-mark'
 import { Sender, type Client } from './sender'
@@ -13,6 +14,11 @@ import { Upstream } from './upstream'
 
 /** Whether to take a connection that an HTTP client is making now. `undefined` if it is not that client's. */
 export type Claim = (options: ConnectOptions) => boolean | undefined
+
+interface TlsInternals extends tls.TLSSocket {
+  _tlsOptions?: { isServer?: boolean }
+  _init(below: Duplex | undefined, ...rest: unknown[]): void
+}
 
 type Listener = (() => void) | null | undefined
 
@@ -29,12 +35,14 @@ export class ConnectWatcher {
   claim?: Claim
   /** Called when `node:http2` connects. */
   onHttp2?: () => void
-  readonly #sniffed = new WeakMap<object, () => void>()
+  readonly #sniffed = new WeakMap<object, { origin: string; stop(): void }>()
+  #isInTlsConnect = false
 
   constructor(private readonly connections: Connections) {}
 
   start(): (() => void)[] {
     const connectPlain = this.#connectPlain.bind(this)
+    const watchBareTls = this.#watchBareTls.bind(this)
     return [
       patch(
         net.Socket.prototype,
@@ -49,14 +57,31 @@ export class ConnectWatcher {
         'connect',
         (connect) =>
           (...args: unknown[]) =>
-            this.#connectTls(args, () => Reflect.apply(connect, tls, args)) as tls.TLSSocket,
+            this.#connectTls(args, () => {
+              this.#isInTlsConnect = true
+              try {
+                return Reflect.apply(connect, tls, args)
+              } finally {
+                this.#isInTlsConnect = false
+              }
+            }) as tls.TLSSocket,
+      ),
+      // The constructor itself cannot be wrapped, and it calls this method.
+      patch(
+        tls.TLSSocket.prototype as TlsInternals,
+        '_init',
+        (init) =>
+          function (this: TlsInternals, below, ...rest) {
+            init.call(this, below, ...rest)
+            if (!this._tlsOptions?.isServer) watchBareTls(this, below)
+          },
       ),
     ]
   }
 
   /** For a socket whose client announces its requests. */
   stopSniffing(socket: object): void {
-    this.#sniffed.get(socket)?.()
+    this.#sniffed.get(socket)?.stop()
   }
 
   #connectPlain(socket: net.Socket, args: unknown[], connect: () => net.Socket): net.Socket {
@@ -99,6 +124,16 @@ export class ConnectWatcher {
     return listener ? socket.once('secureConnect', listener) : socket
   }
 
+  /** For `new tls.TLSSocket(below)`, whose writes pass by the methods of the socket below. */
+  #watchBareTls(socket: tls.TLSSocket, below: Duplex | undefined): void {
+    if (this.#isInTlsConnect || isMarkedReal(below ?? undefined)) return
+    bareTlsSockets.add(socket)
+    if (!below) return
+    const { origin = peerOf(below) } = this.#sniffed.get(below) ?? this.connections.of(below) ?? {}
+    const { hostname, port } = new URL(origin)
+    this.#sniff(socket, originOf('https:', hostname, port || (origin.startsWith('https') ? 443 : 80)))
+  }
+
   #takes(options: ConnectOptions, origin: string): boolean {
     const claimed = this.claim?.(options)
     if (claimed !== undefined) return claimed
@@ -117,9 +152,12 @@ export class ConnectWatcher {
         Reflect.deleteProperty(socket, '_writev') &&
         this.#sniffed.delete(socket)
       )
-    const inspect = (chunk: string | Buffer): object => {
-      const [, method, target] =
-        REQUEST_LINE.exec(typeof chunk === 'string' ? chunk : chunk.toString('latin1', 0, 16_384)) ?? []
+    const inspect = (...chunks: (string | Buffer)[]): object => {
+      const text = chunks
+        .map((chunk) => (typeof chunk === 'string' ? chunk : chunk.toString('latin1', 0, 16_384)))
+        .join('')
+      if (EMPTY_LINES.test(text)) return Object.getPrototypeOf(socket)
+      const [, method, target] = REQUEST_LINE.exec(text) ?? []
       const isOurs =
         method !== undefined &&
         connections.concerns('raw', urlOf(origin, method, target!), method === 'CONNECT' ? undefined : method)
@@ -130,9 +168,10 @@ export class ConnectWatcher {
       return socket
     }
     if (Object.hasOwn(socket, '_write')) return socket
-    this.#sniffed.set(socket, stop)
+    this.#sniffed.set(socket, { origin, stop })
     socket._write = (chunk, ...rest) => (inspect(chunk) as Duplex)._write.call(socket, chunk, ...rest)
-    socket._writev = (chunks, done) => (inspect(chunks[0]!.chunk) as Duplex)._writev!.call(socket, chunks, done)
+    socket._writev = (chunks, done) =>
+      (inspect(...chunks.slice(0, 20).map(({ chunk }) => chunk)) as Duplex)._writev!.call(socket, chunks, done)
     return socket
   }
 }

@@ -30,9 +30,9 @@ export function watchHttp(connections: Connections, connects: ConnectWatcher): (
       origin: origin ?? originByHeader(request),
     }))
   const concerns = (request: Noted): boolean => {
-    const { passes, origin, instances } = senderOf(request)
+    const sender = senderOf(request)
     const { method, path } = request
-    return !passes && connections.concerns('node:http', urlOf(origin!, method, path), method, instances)
+    return connections.concerns('node:http', urlOf(sender.origin!, method, path), method, sender)
   }
 
   const addingWith = (addRequest: AgentInternals['addRequest']): AgentInternals['addRequest'] =>

@@ -75,7 +75,14 @@ export class Http2Watcher {
         ? Object.fromEntries(headerPairs(headers))
         : (headers ?? {})
       const { ':method': method = 'GET', ':path': path = '/' } = named as Record<string, string | undefined>
-      if (!this.connections.concerns('node:http2', urlOf(origin, method, path), method))
+      if (
+        !this.connections.concerns(
+          announced?.call ? 'fetch' : 'node:http2',
+          urlOf(origin, method, path),
+          method,
+          announced,
+        )
+      )
         return request.call(session, headers, options)
       carrier = this.#twinOf(session, origin)
     }

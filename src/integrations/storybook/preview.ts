@@ -1,7 +1,7 @@
 import { keepReplies } from '../../features/inspector/replies'
 import { startInstance } from '../../hosts/browser/setup'
 import type { WorkerOptions } from '../../hosts/browser/types'
-import { clearDocumentCookies } from '../../hosts/web/document-cookies'
+import { clearCookies } from '../../hosts/web/cookies'
 import { throwFailures } from '../../instance/failures'
 import { instanceOf, type MockInstance } from '../../instance/mock-instance'
 import type { Mocks, MockSource } from '../../instance/types'
@@ -77,7 +77,7 @@ export async function beforeEach(context: StoryContext): Promise<() => void> {
   return () => {
     if (instances.get(context.id) === starting) instances.delete(context.id)
     instance?.close()
-    clearDocumentCookies()
+    clearCookies()
   }
 }
 

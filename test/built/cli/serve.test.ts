@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import http from 'node:http'
 import { text } from 'node:stream/consumers'
 import { expect, onTestFinished, test } from 'vitest'
+import { requestThenUpgrade } from '../../support/raw-client'
 import { startServer } from '../../support/server'
 import { cliIn } from './cli'
 
@@ -159,4 +160,12 @@ test('every client that sends too much gets the 413', async () => {
   const body = Buffer.alloc(20_000_000)
   const answers = await Promise.all(Array.from({ length: 10 }, () => fetch(url, { method: 'POST', body })))
   expect(answers.map(({ status }) => status)).toEqual(Array(10).fill(413))
+})
+
+test('survives a request and an upgrade in one write', async () => {
+  const { url } = await cliIn({ 'm.yml': '- { request: GET /x, response: { delay: 5 } }\n- socket: /live' }).serve(
+    'serve m.yml -p 0',
+  )
+  expect(await requestThenUpgrade(Number(new URL(url).port))).toMatch(/^HTTP\/1.1 200[^]*HTTP\/1.1 101/)
+  expect((await fetch(`${url}/x`)).status).toBe(200)
 })

@@ -91,3 +91,11 @@ test.for([
   const { text } = await load(JSON.stringify({ request: 'GET /', response: { body } }))
   expect(await text(`GET /?${query.replaceAll(' ', '+')}`)).toBe(expected)
 })
+
+test('a weak If-Range gets the whole file', async () => {
+  const { send } = await load({
+    'm.yml': `request: GET /\nresponse: { file: a.txt, headers: { etag: 'W/"1"' } }`,
+    'a.txt': '012',
+  })
+  expect((await send('GET /', { headers: { range: 'bytes=0-1', 'if-range': 'W/"1"' } })).status).toBe(200)
+})

@@ -149,3 +149,15 @@ test.for([
 ])('%j does not load', async ([text, message]) => {
   expect(await loadError(text)).toContain(message)
 })
+
+test('an override can refuse a socket, and no other mapping of its path does', async () => {
+  const mocks = setupMockServer([
+    { mapping: [{ request: 'GET /live', response: { status: 426 } }, { socket: '/live' }] },
+  ])
+  mocks.use({ request: 'GET /live', response: { json: 'for polling' } })
+  await connect('/live').opened
+  mocks.use({ request: 'GET /live', times: 1, response: { status: 503 } })
+  await expect(connect('/live').opened).rejects.toThrow('503')
+  await connect('/live').opened
+  expect(mocks.requests().map(({ status }) => status)).toEqual([101, 503, 101])
+})
