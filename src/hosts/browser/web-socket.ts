@@ -16,8 +16,7 @@ const LONGEST_REASON = 123
 const mocked = new WeakMap<object, MockedSocket>()
 
 /** A service worker sees no sockets, so the page's class is replaced. MSW's would open before the mocks are asked. */
-export function interceptWebSockets(current: () => MockInstance[]): void {
-  const Real = WebSocket
+export function interceptWebSockets(Real: typeof WebSocket, current: () => MockInstance[]): void {
   redirectMembers(Real.prototype)
   globalThis.WebSocket = new Proxy(Real, {
     construct(target, args: [string | URL, (string | Iterable<string>)?], newTarget) {

@@ -19,9 +19,11 @@ export async function startWorker(current: () => MockInstance[], workerUrl?: str
   const url = new URL(workerUrl ?? `${base}mockServiceWorker.js`, document.baseURI).href
   const isAsset = watchAssetRequests()
   const worker = setupWorker(http.all(/^https?:/, ({ request }) => respond(current(), request, isAsset(request))))
+  // MSW lays a class of its own over it, which is less like the real one than ours.
+  const RealWebSocket = WebSocket
   try {
     await worker.start({ quiet: true, onUnhandledRequest: 'bypass', serviceWorker: { url } })
-    interceptWebSockets(current)
+    interceptWebSockets(RealWebSocket, current)
   } catch (cause) {
     const remedy = 'Add the plugin of mockweave/vite, or serve a copy of mockweave/mockServiceWorker.js there.'
     throw new Error(`The service worker at ${url} did not start. ${remedy}\n\n${messageOf(cause)}`, { cause })

@@ -16,6 +16,8 @@ export const STREAM_HEADER = 'x-mockweave-stream'
  */
 export function installStreams(name: string): void {
   if (name in globalThis) return
+  // The build would turn a bare `URL` or `setTimeout` into Node's.
+  const { URL } = window
   const waiting: string[] = []
   const streams = new Map<
     string,
@@ -106,7 +108,6 @@ export function installStreams(name: string): void {
       const { signal } = this.#closing
       await this.#read(body).catch(() => {})
       this.#enter(this.CONNECTING, 'error')
-      // The build would turn a bare `setTimeout` into Node's.
       await new Promise((resolve) => window.setTimeout(resolve, this.#retry))
       if (signal.aborted) return
       const headers = { accept: 'text/event-stream', ...(this.#lastId && { 'last-event-id': this.#lastId }) }
