@@ -57,7 +57,7 @@ export function libxml2ForJest() {
   return {
     name: 'libxml2-for-jest',
     async load(id) {
-      if (!id.endsWith('languages/libxml2.ts')) return null
+      if (!/languages[\\/]libxml2\.ts$/.test(id)) return null
       const { output } = await build({
         input: (await this.resolve('libxml2-wasm', id)).id,
         platform: 'neutral',

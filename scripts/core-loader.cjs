@@ -35,8 +35,9 @@ function compile() {
   const [fs, { crc32 }] = ['node:fs', 'node:zlib'].map((name) => process.getBuiltinModule(name))
   const home = /^(.*?[\\/]node_modules)[\\/].*dist[\\/]node$/.exec(__dirname)[1]
   const source = fs.readFileSync(CHUNK)
-  // V8 checks its own version and flags, but neither the source nor the bytecode.
-  const sum = crc32(source)
+  // V8 checks its own version and flags, but neither the source nor the bytecode. Stack traces name the path at which the
+  // bytecode was made, and we find a caller's folder by them.
+  const sum = crc32(source, crc32(CHUNK))
   const folder = `${home}/.cache/mockweave`
   const path = `${folder}/bytecode-${process.version}-${process.arch}-${sum}`
   const entry = attempt(() => fs.readFileSync(path))

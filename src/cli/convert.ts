@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { dirname, join, resolve } from 'pathe'
+import { dirname, join } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import { formatProblem } from '../basics/errors'
 import { stringifyJson, type Json, type JsonObject } from '../basics/json'
 import { DEFAULT_LIMITS } from '../basics/limits'

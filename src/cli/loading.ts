@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url'
 import { InvalidArgumentError, type Command } from 'commander'
-import { resolve } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import { suggest } from '../basics/suggest'
 import type { Extensions } from '../formats/steps/extensions'

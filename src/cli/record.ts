@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { resolve } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import { MockInstance } from '../instance/mock-instance'
 import { nodePlatform } from '../hosts/node/platform'
 import { standardFeatures } from '../features'

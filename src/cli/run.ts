@@ -1,12 +1,17 @@
+import { existsSync, rmSync } from 'node:fs'
 import { constants } from 'node:os'
 import { fileURLToPath } from 'node:url'
 import type { Command } from 'commander'
 import spawn from 'cross-spawn'
 import { messageOf } from '../basics/errors'
+import { once } from '../basics/once'
+import { signOfLife } from '../hosts/remote/addresses'
 import { startAnswerer } from '../hosts/remote/answerer'
-import { SETTINGS, type RunSettings } from '../hosts/remote/settings'
+import { preloadsFor, withPreload } from '../hosts/remote/environment'
+import { SETTINGS } from '../hosts/remote/settings'
 import { optionsFrom, withLoadFlags, withScenarioFlag, type LoadFlags } from './loading'
 import { loadReloading, WATCH_SECONDS } from './reloading'
+import { forwardSignals } from './signals'
 import { paint } from './terminal'
 
 interface Flags extends LoadFlags {
@@ -14,12 +19,14 @@ interface Flags extends LoadFlags {
   debug?: boolean
 }
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const
+const TIME_TO_START = 10_000
 const NOT_FOUND = 127
 
 export function addRun(program: Command): void {
   withLoadFlags(withScenarioFlag(program.command('run')))
-    .description("run a Node program with its requests mocked: by a Playwright test's mocks, or else by these files")
+    .description(
+      "run a Node or Bun program with its requests mocked: by a Playwright test's mocks, or else by these files",
+    )
     .usage('[options] [files...] -- <command...>')
     .argument('[files...]', 'mock files or folders for the requests that belong to no test; they reload when edited')
     .option(
@@ -41,16 +48,11 @@ async function run(files: string[], [name, ...args]: string[], flags: Flags): Pr
   const mocks = await loadReloading(files, { ...(await optionsFrom(flags)), passthrough }, { debug })
   const runId = await startAnswerer(mocks.current)
 
-  const preload = fileURLToPath(new URL('preload.cjs', import.meta.url))
-  const child = spawn(name!, args, {
-    stdio: 'inherit',
-    env: {
-      ...process.env,
-      NODE_OPTIONS: `--require ${JSON.stringify(preload)} ${process.env.NODE_OPTIONS ?? ''}`.trim(),
-      [SETTINGS]: JSON.stringify({ runId, passthrough, limits } satisfies RunSettings),
-    },
-  })
-  for (const signal of SIGNALS) process.on(signal, () => child.kill(signal))
+  const preloads = preloadsFor(fileURLToPath(new URL('preload.cjs', import.meta.url)))
+  const env = withPreload({ ...process.env, [SETTINGS]: undefined }, { runId, preloads, passthrough, limits })
+  const child = spawn(name!, args, { stdio: 'inherit', env })
+  forwardSignals(child)
+  child.once('spawn', () => warnUnlessLoaded(runId, name!))
   child.once('error', (error) => {
     console.error(paint('red', `Cannot run ${name}: ${messageOf(error)}`, process.stderr))
     process.exit(NOT_FOUND)
@@ -58,4 +60,18 @@ async function run(files: string[], [name, ...args]: string[], flags: Flags): Pr
   // As a shell tells of a signal.
   child.once('exit', (code, signal) => process.exit(code ?? 128 + constants.signals[signal!]))
   await mocks.watch(WATCH_SECONDS, () => console.error(paint('green', `Reloaded ${files.join(', ')}`, process.stderr)))
+}
+
+/** Looks once the command has had time to start, or at its end if that comes sooner. */
+function warnUnlessLoaded(runId: string, name: string): void {
+  const look = once(() => {
+    if (existsSync(signOfLife(runId))) return
+    const warning = `mockweave: No process of "${name}" has loaded the mocks, so its requests reach the network. Only Node and Bun load them, and only if no script replaces NODE_OPTIONS. Point any other program at mockweave serve.`
+    console.error(paint('yellow', warning, process.stderr))
+  })
+  setTimeout(look, TIME_TO_START).unref()
+  process.once('exit', () => {
+    look()
+    rmSync(signOfLife(runId), { force: true })
+  })
 }

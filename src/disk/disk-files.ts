@@ -14,6 +14,8 @@ import {
 import { basename, dirname, join, normalize } from 'pathe'
 import { MockFileError, messageOf } from '../basics/errors'
 import type { FileSystem } from '../load/file-system'
+import { withRecordedLineEnds } from './line-ends'
+import { retrying } from './retry'
 
 export const diskFiles: FileSystem = {
   kind: (path) => {
@@ -28,7 +30,10 @@ export const diskFiles: FileSystem = {
   size: (path) => statSync(path).size,
   read: (path) => {
     try {
-      return readFileSync(path)
+      return withRecordedLineEnds(
+        path,
+        retrying(() => readFileSync(path)),
+      )
     } catch (error) {
       throw new MockFileError([{ file: path, message: `The file cannot be read: ${messageOf(error)}` }])
     }
@@ -60,7 +65,7 @@ export function writeAtomically(
     } finally {
       closeSync(descriptor)
     }
-    renameSync(draft, path)
+    retrying(() => renameSync(draft, path))
   } catch (error) {
     rmSync(draft, { force: true })
     // Two mounts of one disk.

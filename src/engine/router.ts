@@ -47,6 +47,10 @@ export class Router<Item extends Routable & Pick<Route, 'transport'> = Route> {
     return lists
   }
 
+  hasFirstSegment(segment: string): boolean {
+    return this.#root.literal?.has(segment.toLowerCase()) ?? false
+  }
+
   /** Whether `test` holds for a route whose target has the request line. The headers and the body may still be unknown. */
   someAt(request: RequestView, test: (route: Item) => boolean): boolean {
     return bucketsAlong(request.segments, this.#root).some(({ all }) =>

@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import { isRecord } from '../basics/json'
 import { DEFAULT_LIMITS, type Limits } from '../basics/limits'
 import type { MaybeAsync } from '../basics/maybe-async'
@@ -127,10 +127,12 @@ export class SourceLoader {
     ]
   }
 
-  #resolveUrl({ protocol, origin, pathname, href }: URL): ResolvedSource {
+  #resolveUrl({ protocol, origin, host, pathname, href }: URL): ResolvedSource {
     const system = protocol === 'file:' ? this.platform.system : this.platform.filesAt?.(origin)
     if (!system) throw new TypeError(`Outside a browser a source is never fetched: save ${href} as a file`)
-    return { path: percentDecode(pathname).replace(/^\/(?=\w:)/, ''), folders: [this.root], system }
+    // On Windows, a `file:` URL may name a share on another machine, or a drive.
+    const share = protocol === 'file:' && host ? `//${host}` : ''
+    return { path: share + percentDecode(pathname).replace(/^\/(?=\w:)/, ''), folders: [this.root], system }
   }
 
   #inlineDocument(data: unknown, { folder, file, position }: Caller): Document {

@@ -1,4 +1,5 @@
-import { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve } from 'pathe'
+import { basename, dirname, extname, isAbsolute, join, normalize, relative } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import { MockFileError } from '../basics/errors'
 import { LimitError, type Limits } from '../basics/limits'
 import { positionFinder } from '../basics/position'

@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../basics/resolve-path'
 import type { Runner } from './runner'
 import { TestTracker, type TrackedTest } from './test-tracker'
 

@@ -61,6 +61,14 @@ test('a patch to the package is seen, even if it keeps the length', () => {
   expect(run()).toBe('patchedFunction\nmocked\n')
 })
 
+test('a project that has moved with its cache still finds its files', () => {
+  const { run, entry } = installed({ 'mocks.yml': 'mapping: []' })
+  run()
+  const moved = folderWith({ 'start.js': "require('mockweave').setupMockServer('mocks.yml'); console.log('found')" })
+  fs.cpSync(path.join(entry(), '../../../..'), moved, { recursive: true })
+  expect(execFileSync(process.execPath, ['start.js'], { cwd: moved, encoding: 'utf8' })).toBe('found\n')
+})
+
 test('other flags of V8, and a cache that cannot be written, are harmless', () => {
   const { run } = installed()
   run()

@@ -128,7 +128,7 @@ describe.for(MATRIX)('on Node $node with $runners', ({ node, runners, more }) =>
     })
 
     test('a tap file without tests fails too', async () => {
-      expect(await run('node tap/bare.test.mjs')).toMatchObject({
+      expect(await run('tap tap/bare.test.mjs --disable-coverage --allow-empty-coverage')).toMatchObject({
         code: 1,
         output: expect.stringContaining('No mock matched'),
       })

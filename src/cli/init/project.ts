@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { dirname, join, resolve } from 'pathe'
+import { dirname, join } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { isRecord, parseJson } from '../../basics/json'
 import { decodeText } from '../../basics/text'
 

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { join, relative, resolve } from 'pathe'
+import { join, relative } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { SOURCE_EXTENSIONS } from '../../formats/formats'
 import type { Package } from './project'
 

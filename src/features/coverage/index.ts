@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { getOrCreate } from '../../basics/once'
 import type { MockSet } from '../../engine/layer'
 import type { Route, SourceItem } from '../../engine/route'

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto'
 import { basename, extname } from 'pathe'
 import { isDeeperThan, type Json } from '../../basics/json'
 import { essenceOf, headerParameter } from '../../basics/media-type'
 import { decodeUtf8, toBytes } from '../../basics/text'
+import { hashOfBody } from '../../disk/line-ends'
 
 export const LARGEST_INLINE_BODY = 4096
 const EXTENSIONS = /json|xml|html|csv|javascript|css|pdf|zip|png|jpeg|gif|webp|svg/
@@ -28,8 +28,7 @@ export class BodyFiles {
     const extension =
       EXTENSIONS.exec(essenceOf(type))?.[0].replace('javascript', 'js') ??
       (essenceOf(type).startsWith('text/') ? 'txt' : 'bin')
-    const hash = createHash('sha256').update(bytes).digest('hex').slice(0, 10)
-    const reference = `${bodiesFolderOf(this.path)}/${slug}-${hash}.${extension}`
+    const reference = `${bodiesFolderOf(this.path)}/${slug}-${hashOfBody(bytes)}.${extension}`
     this.contents.set(reference, bytes)
     return reference
   }

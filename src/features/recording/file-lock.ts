@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { performance as nodePerformance } from 'node:perf_hooks'
 import { dirname } from 'pathe'
+import { pause, retrying } from '../../disk/retry'
 
 const ABANDONED_AFTER = 30_000
 
@@ -11,25 +12,26 @@ export function withFileLock<T>(path: string, work: () => T): T {
   while (!tryLock(lock)) {
     // Clearing takes a lock too, or two waiters could each remove the one that the other has just taken.
     if (isAbandoned(lock) && tryLock(`${lock}.clearing`)) {
-      if (isAbandoned(lock)) rmSync(lock, { force: true })
-      rmSync(`${lock}.clearing`, { force: true })
+      if (isAbandoned(lock)) remove(lock)
+      remove(`${lock}.clearing`)
     } else {
-      if (isAbandoned(`${lock}.clearing`)) rmSync(`${lock}.clearing`, { force: true })
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1 + Math.random() * 4)
+      if (isAbandoned(`${lock}.clearing`)) remove(`${lock}.clearing`)
+      pause(1 + Math.random() * 4)
     }
   }
   try {
     return work()
   } finally {
-    rmSync(lock, { force: true })
+    remove(lock)
   }
 }
 
+const remove = (path: string): void => retrying(() => rmSync(path, { force: true }))
 const codeOf = (error: unknown): unknown => (error as NodeJS.ErrnoException).code
 
 function tryLock(lock: string): boolean {
   try {
-    writeFileSync(lock, String(process.pid), { flag: 'wx' })
+    retrying(() => writeFileSync(lock, String(process.pid), { flag: 'wx' }))
     return true
   } catch (error) {
     if (codeOf(error) === 'EEXIST') return false

@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import type { Exchange } from '../../engine/exchange'
 import type { HttpReply } from '../../engine/reply'
 import type { ResolvedSource } from '../../formats/compile-sources'

@@ -11,6 +11,7 @@ import {
 } from 'node:fs'
 import { basename, dirname, join } from 'pathe'
 import { diskFiles, writeAtomically } from '../../disk/disk-files'
+import { retrying } from '../../disk/retry'
 import { bodiesFolderOf } from './body-files'
 
 interface Undo {
@@ -41,7 +42,7 @@ export class SafeWrites {
     const undo: Undo = { offset: statSync(this.path).size - Buffer.byteLength(before), before, after }
     writeFileSync(`${this.scratch}.undo`, JSON.stringify(undo))
     this.#writeAt(undo.offset, after)
-    rmSync(`${this.scratch}.undo`)
+    retrying(() => rmSync(`${this.scratch}.undo`))
   }
 
   /** Takes back an `ending` that was cut off. */
@@ -76,7 +77,7 @@ export class SafeWrites {
 
   #writeAt(offset: number, text: string): void {
     const bytes = Buffer.from(text)
-    const descriptor = openSync(this.path, 'r+')
+    const descriptor = retrying(() => openSync(this.path, 'r+'))
     try {
       for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done, undefined, offset + done)
     } finally {

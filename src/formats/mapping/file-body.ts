@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { getOrCreate } from '../../basics/once'
 import { decodeText } from '../../basics/text'
 import type { Field } from '../../load/field'

@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { formatProblem, MockFileError, type Problem } from '../../basics/errors'
 import { getOrCreate } from '../../basics/once'
 import { decodeText, fromBase64, toBytes } from '../../basics/text'

@@ -7,16 +7,19 @@ import { networkPastMsw } from './network'
 import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
 
+const NO_PAGE = 'file://'
+
+/** Also serves where there is no page, such as in Cloudflare's Workers, to which bundlers give the browser's build. */
 export function browserPlatform(): Platform {
   const systems = new Map<string, FileSystem>()
   const filesAt = (origin: string): FileSystem => getOrCreate(systems, origin, () => urlFiles(origin))
   return {
-    system: filesAt(location.origin),
+    system: filesAt(globalThis.location?.origin ?? NO_PAGE),
     filesAt,
     network: networkPastMsw,
     features: standardFeatures(),
-    env: (name) => localStorage.getItem(name) ?? undefined,
-    caller: () => ({ folder: percentDecode(new URL('.', document.baseURI).pathname), position: () => undefined }),
+    env: (name) => globalThis.localStorage?.getItem(name) ?? undefined,
+    caller: () => ({ folder: percentDecode(new URL('.', globalThis.document?.baseURI ?? NO_PAGE).pathname), position: () => undefined }),
     findRoot: () => '/',
     createScope,
     // A request reaches the page only after a round trip to the worker.

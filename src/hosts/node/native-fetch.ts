@@ -17,6 +17,9 @@ function findNativeFetch(): typeof fetch | undefined {
   const usesNodesClasses = nodeRealm !== globalThis && globalThis.Response === nodeRealm.Response
   const found = (usesNodesClasses ? nodeRealm : globalThis).fetch as typeof fetch | undefined
   if (found && NATIVE in found) return found[NATIVE] as typeof fetch | undefined
+  // undici's throws uncaught errors in a jsdom sandbox, unless these have been copied in as well.
+  const canRun = 'clearImmediate' in globalThis && 'markResourceTiming' in globalThis.performance
+  if (!usesNodesClasses && nodeRealm !== globalThis && !canRun) return undefined
   // A spy, whatwg-fetch and node-fetch.
   return found && ['mock', 'polyfill', 'isRedirect'].some((mark) => mark in found) ? undefined : found
 }

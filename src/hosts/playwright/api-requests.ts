@@ -1,4 +1,6 @@
 import type { APIRequestContext, APIResponse } from '@playwright/test'
+import { once } from '../../basics/once'
+import { warnOfMissingInternal } from '../../runners/runner'
 import { MARK } from '../remote/addresses'
 import { nextHop } from '../web/redirects'
 
@@ -6,12 +8,21 @@ type Options = NonNullable<Parameters<APIRequestContext['fetch']>[1]>
 
 const MOST_REDIRECTS = 20
 
+const warnOfOtherGet = once(() =>
+  warnOfMissingInternal(
+    'Playwright',
+    'request.get by way of request.fetch',
+    'What a server sends for the request fixture will not be answered by the test.',
+  ),
+)
+
 /** Marks what the `request` fixture or `page.request` sends to the app. Its `get`, `post` and the rest all call `fetch`. */
 export function markApiRequests(
   api: APIRequestContext,
   baseUrl: string | undefined,
   markFor: (url: string) => Promise<string | undefined> | undefined,
 ): void {
+  if (!/this\.fetch\(/.test(String(api.get))) warnOfOtherGet()
   const send = api.fetch.bind(api)
   api.fetch = async (target, options = {}): Promise<APIResponse> => {
     const given = typeof target === 'string' ? target : target.url()

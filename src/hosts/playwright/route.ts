@@ -9,7 +9,7 @@ import {
   type HeaderList,
   type HttpReply,
 } from '../../engine/reply'
-import { isDevServerTraffic, isFrameworkRequest } from '../web/browser-traffic'
+import { isDevServerTraffic, isFrameworkRequest, isLinkedTo, mayBeForPage } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { withBodyDecoded } from '../node/content-encoding'
@@ -60,7 +60,8 @@ async function answer(route: Route, instance: MockInstance, link: ServerLink): P
   const headers = new Headers(Object.entries(await request.allHeaders()).filter(([name]) => !name.startsWith(':')))
   headers.delete(MARK)
   // The routes of an app under `mockweave run` are there to be called.
-  const isAsset = mark !== undefined || !isApiCall(request, headers, instance)
+  const isAsset =
+    mark !== undefined || !isApiCall(request, headers, instance) || (await isForPage(request, headers, instance))
   let hop: Hop = { method: request.method(), url: request.url(), headers, body: request.postDataBuffer(), count: 0 }
   let outcome: Outcome = await dispatch([instance], hop, { isAsset })
   if (outcome.kind === 'passthrough')
@@ -91,11 +92,29 @@ async function answer(route: Route, instance: MockInstance, link: ServerLink): P
 
 function isApiCall(request: Request, headers: Headers, instance: MockInstance): boolean {
   const url = new URL(request.url())
-  if (API_CALLS.has(request.resourceType()) && isFrameworkRequest(url, headers) && originOfPage(request) === url.origin)
+  if (
+    API_CALLS.has(request.resourceType()) &&
+    isFrameworkRequest(url, headers, [instance]) &&
+    originOfPage(request) === url.origin
+  )
     return false
   // A beacon or a form that posts to the API is a call like any other.
   return (
     API_CALLS.has(request.resourceType()) || (!/^(GET|HEAD)$/.test(request.method()) && instance.isUnderBaseUrl(url))
+  )
+}
+
+/** Only a `fetch`, since a page that waits for a synchronous XHR could not be asked. */
+async function isForPage(request: Request, headers: Headers, instance: MockInstance): Promise<boolean> {
+  const url = request.url()
+  if (request.resourceType() !== 'fetch' || request.serviceWorker() || originOfPage(request) !== new URL(url).origin)
+    return false
+  return (
+    mayBeForPage(request.method(), url, headers, [instance]) &&
+    request
+      .frame()
+      .evaluate(isLinkedTo, url)
+      .catch(() => false)
   )
 }
 

@@ -2,7 +2,7 @@ import { once as event } from 'node:events'
 import { connect } from 'node:net'
 import { getOrCreate, once } from '../../basics/once'
 import type { MockInstance } from '../../instance/mock-instance'
-import { portOf, runAt, socketOf } from '../remote/addresses'
+import { isAlive, portOf, runAt, socketOf } from '../remote/addresses'
 import { startAnswerer } from '../remote/answerer'
 import { isLoopback } from '../tcp/address'
 
@@ -42,6 +42,7 @@ function isRunning(runId: string): Promise<boolean> {
   const socket = connect(socketOf(runId))
   return event(socket, 'connect').then(
     () => Boolean(socket.destroy()),
-    () => false,
+    // A run that is busy may refuse a connection too.
+    ({ code }: NodeJS.ErrnoException) => code !== 'ENOENT' && isAlive(runId),
   )
 }

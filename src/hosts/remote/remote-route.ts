@@ -15,7 +15,8 @@ const HOUSEKEEPING =
 const FONTS = /^fonts\.(googleapis|gstatic)\.com$/
 
 /** The one route of a process under `mockweave run`. It asks the test whose visit this is, or else the run's files. */
-export function remoteRoute(runId: string): Route {
+export function remoteRoute(runId: string, isLoopbackOpen: () => boolean): Route {
+  let latestEnded: string | undefined
   return {
     label: 'mockweave run',
     location: () => ({ file: 'mockweave run' }),
@@ -25,11 +26,17 @@ export function remoteRoute(runId: string): Route {
     respond: async ({ request }): Promise<Reply> => {
       const { mark, isForImage } = currentVisit() ?? {}
       if (isToOwnServer(request, runId)) return { kind: 'passthrough', addedHeaders: mark ? [[MARK, mark]] : [] }
-      if (isForImage) return { kind: 'passthrough' }
+      if (isForImage || (isLoopbackOpen() && isLoopback(request.url.href))) return { kind: 'passthrough' }
 
       const isFont = FONTS.test(request.url.hostname)
       const isOptional = isFont || HOUSEKEEPING.test(request.url.href)
       let verdict = mark ? await ask(mark, request, isOptional) : undefined
+      if (verdict?.kind === 'test-ended' && latestEnded !== mark) {
+        latestEnded = mark
+        console.warn(
+          `mockweave: The test that led to ${request.method} ${request.origin}${request.path} has ended, so its requests now go to the files of the run.`,
+        )
+      }
       if (!verdict || verdict.kind === 'test-ended') verdict = await ask(runId, request, isOptional)
       if (!verdict.kind) return verdict
       if (verdict.kind === 'passthrough' || (verdict.kind === 'unmatched' && (isFont || request.isSocket)))

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Server } from 'node:net'
+import { mapValues } from '../../basics/json'
 import { patch } from '../tcp/patch'
 import { isMarkedReal } from '../tcp/real-mark'
 import { isMark, MARK, noteListener } from './addresses'
@@ -20,7 +21,8 @@ const visits = new AsyncLocalStorage<Visit>()
 export const currentVisit = (): Visit | undefined => visits.getStore()
 
 /** Follows every server of this process: where it listens, and whose request it is handling. */
-export function watchServers(runId: string): void {
+export function watchServers(runId: string, onAnswered?: (response: ServerResponse) => void): void {
+  watchBunServers(runId)
   const notes = new Map<Server, () => void>()
   process.once('exit', () => notes.forEach((remove) => remove()))
   patch(
@@ -35,9 +37,44 @@ export function watchServers(runId: string): void {
         const [request, response] = args as [IncomingMessage?, ServerResponse?]
         if (!/^(request|upgrade|checkContinue)$/.test(String(event)) || !request?.headers || isMarkedReal(this))
           return emit.call(this, event, ...args)
+        if (onAnswered && event === 'request') response!.once('finish', () => onAnswered(response!))
         return visits.run(visitOf(request, response), () => emit.call(this, event, ...args))
       },
   )
+}
+
+type BunHandler = (request: Request, ...rest: unknown[]) => unknown
+
+interface Bun {
+  serve(options: { fetch?: BunHandler; routes?: object }): { port?: number }
+}
+
+/** `Bun.serve` is no server of Node's. */
+function watchBunServers(runId: string): void {
+  const bun = Reflect.get(globalThis, 'Bun') as Bun | undefined
+  if (!bun) return
+  const visiting = (handler: unknown): unknown => {
+    if (typeof handler !== 'function')
+      return (handler as object)?.constructor === Object
+        ? mapValues(handler as Record<string, unknown>, visiting)
+        : handler
+    return function (this: unknown, request: Request, ...rest: unknown[]) {
+      const mark = request.headers.get(MARK)
+      request.headers.delete(MARK)
+      return visits.run({ mark: isMark(mark) ? mark : undefined, isForImage: false }, () =>
+        handler.call(this, request, ...rest),
+      )
+    }
+  }
+  patch(bun, 'serve', (serve) => (options) => {
+    const handlers = {
+      fetch: { value: visiting(options.fetch?.bind(options)) },
+      routes: { value: visiting(options.routes) },
+    }
+    const server = serve(Object.create(options, handlers))
+    if (server.port) process.once('exit', noteListener(server.port, runId))
+    return server
+  })
 }
 
 function visitOf(request: IncomingMessage, response: ServerResponse | undefined): Visit {

@@ -1,4 +1,5 @@
-import { dirname, normalize, resolve } from 'pathe'
+import { dirname, normalize } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { diskFiles } from '../../disk/disk-files'
 import { ObservedFiles } from '../../disk/observed-files'
 import { SOURCE_EXTENSIONS } from '../../formats/formats'

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { dirname, resolve } from 'pathe'
+import { dirname } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import { diskFiles } from '../../disk/disk-files'
 import { SOURCE_FILE } from '../../formats/formats'
 import type { MockOptions } from '../../instance/types'

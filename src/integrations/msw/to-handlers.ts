@@ -17,7 +17,7 @@ export function toHandlers(mocks: Mocks, ...extra: never[]): RequestHandler[] {
   const isAsset = watchAssetRequests()
   // One handler, because MSW tries its handlers one by one and awaits each.
   const handler = http.all(/^https?:/, async ({ request }) => {
-    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(request) }
+    const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(request, [instance]) }
     if (typeof ServiceWorker !== 'undefined' && isDevServerTraffic(request.url)) return undefined
     const outcome = await dispatch([instance], request.clone(), options)
     if (outcome.kind === 'passthrough') return outcome.isUnmatched ? undefined : passthrough()

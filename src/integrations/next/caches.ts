@@ -1,3 +1,6 @@
+import type { ServerResponse } from 'node:http'
+import { warnOfMissingInternal } from '../../runners/runner'
+
 // Next.js has no public switch for its caches. Its own test mode turns them off too, but changes requests.
 
 interface IncrementalCache {
@@ -18,9 +21,13 @@ const KEEPS_NOTHING = {
 
 const DONE = Symbol.for('mockweave.next')
 
-/** Keeps Next.js from storing a mocked answer, and from sharing one between owners. What it has prerendered is still served. */
-export function keepNextCachesOut(owner: () => string): void {
-  if (!Reflect.defineProperty(globalThis, DONE, { value: owner })) return
+/**
+ * Keeps Next.js from storing a mocked answer, and from sharing one between owners. What it has prerendered is still served.
+ * Returns a function to call with each finished response, which warns if Next.js has rendered it without those internals.
+ */
+export function keepNextCachesOut(owner: () => string): ((response: ServerResponse) => void) | undefined {
+  if (!Reflect.defineProperty(globalThis, DONE, { value: owner })) return undefined
+  const missing = new Set(['__incrementalCache', 'cacheKeyFn'])
   Reflect.set(globalThis, Symbol.for('@next/cache-handlers'), { DefaultCache: KEEPS_NOTHING })
 
   let latest: object | undefined
@@ -28,7 +35,7 @@ export function keepNextCachesOut(owner: () => string): void {
     configurable: true,
     get: () => latest,
     set: (cache: object | undefined) => {
-      if (cache) bypass(Object.getPrototypeOf(cache), owner)
+      if (cache && bypass(Object.getPrototypeOf(cache), owner)) missing.delete('__incrementalCache')
       latest = cache
     },
   })
@@ -39,16 +46,26 @@ export function keepNextCachesOut(owner: () => string): void {
     configurable: true,
     set(this: object, keyOf: ((request: unknown) => unknown) | undefined) {
       const isOfPages = 'batch' in this && (!keyOf || String(keyOf).includes('isOnDemandRevalidate'))
+      if (isOfPages) missing.delete('cacheKeyFn')
       const owned = (key: unknown): unknown => (typeof key === 'string' ? `${key} ${owner()}` : key)
       const value = isOfPages ? (request: unknown): unknown => owned(keyOf ? keyOf(request) : request) : keyOf
       Object.defineProperty(this, 'cacheKeyFn', { value, configurable: true, enumerable: true, writable: true })
     },
   })
+
+  return (response) => {
+    if (!/\brsc\b/i.test(String(response.getHeader('vary'))) || response.statusCode !== 200) return
+    for (const name of missing)
+      warnOfMissingInternal('Next.js', name, 'Tests may share mocked answers through its caches.')
+    missing.clear()
+  }
 }
 
-function bypass(prototype: IncrementalCache, owner: () => string): void {
-  if (Object.hasOwn(prototype, DONE) || !prototype.generateCacheKey) return
+/** Whether the class has the methods that it takes. */
+function bypass(prototype: IncrementalCache, owner: () => string): boolean {
+  if (Object.hasOwn(prototype, DONE)) return true
   const { get, set, generateCacheKey } = prototype
+  if (!get || !set || !generateCacheKey) return false
   Object.assign(prototype, {
     [DONE]: true,
     async get(this: IncrementalCache, key: string, context: { kind?: string }) {
@@ -65,4 +82,5 @@ function bypass(prototype: IncrementalCache, owner: () => string): void {
       return `${await generateCacheKey.apply(this, args)}${owner()}`
     },
   })
+  return true
 }

@@ -1,4 +1,5 @@
-import { dirname, resolve } from 'pathe'
+import { dirname } from 'pathe'
+import { resolve } from '../../basics/resolve-path'
 import type { Plugin } from 'vite'
 import { MockFileError } from '../../basics/errors'
 import { diskFiles } from '../../disk/disk-files'
@@ -41,7 +42,10 @@ export function mockweave(options: PluginOptions = {}): Plugin[] {
       if (hasOwnWorker(config.publicDir)) return
       middlewares.use((request, response, next) => {
         if (!request.url?.split('?', 1)[0]!.endsWith(`/${WORKER}`)) return next()
-        response.setHeader('content-type', 'text/javascript').end(workerScript())
+        response
+          .setHeader('content-type', 'text/javascript')
+          .setHeader('service-worker-allowed', '/')
+          .end(workerScript())
       })
     },
     async resolveId(source, importer) {

@@ -4,7 +4,7 @@ import path from 'node:path'
 import { finished, serving } from '../../support/process'
 import { folderWith, type Files } from '../../support/project'
 
-const CLI = path.resolve('dist/node/cli.cjs')
+export const CLI = path.resolve('dist/node/cli.cjs')
 
 /** The command line in a folder with `files`. A `line` that is text is split at spaces. */
 export function cliIn(files: Files = {}) {

@@ -1,4 +1,4 @@
-import { resolve } from 'pathe'
+import { resolve } from '../../../basics/resolve-path'
 import { getOrCreate } from '../../../basics/once'
 import { printJavaJson } from '../../../languages/java/json'
 import type { JavaValue } from '../../../languages/java/value'
