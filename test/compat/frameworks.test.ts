@@ -27,7 +27,9 @@ const projectOf = (name: string, packages: string) =>
 async function serve(project: Consumer, command: string) {
   const port = await freePort()
   const url = `http://localhost:${port}/`
-  const { prints } = watching(project.start(`mockweave run mocks.yml -- ${command} --port ${port}`, { ...QUIET, API: api.url }))
+  const { prints } = watching(
+    project.start(`mockweave run mocks.yml -- ${command} --port ${port}`, { ...QUIET, API: api.url }),
+  )
   await vi.waitFor(() => fetch(url), { timeout: 90_000, interval: 300 })
   return { url, prints }
 }
@@ -39,7 +41,11 @@ async function open(project: Consumer, command: string) {
   onTestFinished(() => browser.close())
   const page = await browser.newPage()
   const reports: string[] = []
-  page.on('console', (message) => /No mock matched|mockweave/.test(message.text()) && message.type() === 'error' && reports.push(message.text()))
+  page.on(
+    'console',
+    (message) =>
+      /No mock matched|mockweave/.test(message.text()) && message.type() === 'error' && reports.push(message.text()),
+  )
   await page.goto(url, { timeout: 90_000 })
   await page.locator('#page', { hasText: 'Ada' }).waitFor({ timeout: 90_000 })
   return { page, reports }

@@ -30,7 +30,12 @@ test("run works under Yarn's Plug'n'Play", async () => {
   // Outside the project, so that no node_modules lies above it.
   const folder = fs.mkdtempSync(path.join(inject('scratch'), 'pnp-'))
   const manifest = JSON.stringify({ dependencies: { mockweave: `file:${inject('tarball')}` } })
-  for (const [name, text] of Object.entries({ 'package.json': manifest, 'yarn.lock': '', 'mocks.yml': MOCKS, 'app.js': APP }))
+  for (const [name, text] of Object.entries({
+    'package.json': manifest,
+    'yarn.lock': '',
+    'mocks.yml': MOCKS,
+    'app.js': APP,
+  }))
     fs.writeFileSync(path.join(folder, name), text)
   const registry = (await project.succeed('npm config get registry')).trim()
   const env = {
@@ -41,7 +46,9 @@ test("run works under Yarn's Plug'n'Play", async () => {
   }
   await printed(['yarn', '--cwd', folder, 'install'], env)
   expect(fs.existsSync(path.join(folder, '.pnp.cjs'))).toBe(true)
-  expect(await printed(['yarn', '--cwd', folder, ...'mockweave run mocks.yml -- node app.js'.split(' ')], env)).toBe('pong\n')
+  expect(await printed(['yarn', '--cwd', folder, ...'mockweave run mocks.yml -- node app.js'.split(' ')], env)).toBe(
+    'pong\n',
+  )
 })
 
 test('run works in Next.js 15 beside another --require', async () => {

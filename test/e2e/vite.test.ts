@@ -139,3 +139,35 @@ test('a source can be a URL, and assets load as usual', async () => {
   await page.addScriptTag({ url: '/served/asset.js', type: 'module' })
   expect(await page.title()).toBe('the asset ran')
 })
+
+test("a tool's folder and a linked page are left alone, unless the mocks name the folder", async () => {
+  const page = await open('dev', 'plain.html')
+  await started(page)
+  const reaches = (url: string) =>
+    text(page, url).then(
+      () => true,
+      () => false,
+    )
+  const urls = ['/_tool/trigger', '/plain.html', '/linked', '/_api/users']
+  expect(await Promise.all(urls.map(reaches))).toEqual([true, true, false, false])
+
+  await page.evaluate(`document.body.innerHTML = '<a href="/linked#top">'; mocks.use({ request: 'GET /_tool/own' })`)
+  expect(await Promise.all(urls.map(reaches))).toEqual([false, true, true, false])
+})
+
+test.for([
+  ['is served from a folder below the page', '/served/mockServiceWorker.js', /lies outside \S+\/served\//],
+  ['loses the page to another', undefined, /does not control this page.*The worker \S+\/other\.js does/],
+] as const)('setupMockWorker rejects if its worker %s', async ([, workerUrl, message]) => {
+  project.write('dist/served/mockServiceWorker.js', project.read('dist/mockServiceWorker.js'))
+  project.write('dist/other.js', "addEventListener('activate', () => clients.claim())")
+  project.write('dist/blank.html', '')
+  const page = await open('preview', 'blank.html')
+  // The longer scope wins.
+  if (!workerUrl)
+    await page.evaluate("navigator.serviceWorker.register('/other.js', { scope: '/url.html' }).then(() => {})")
+  await page.addInitScript(`window.workerUrl = ${JSON.stringify(workerUrl)}`)
+  const error = page.waitForEvent('pageerror')
+  await page.goto(new URL('/url.html', page.url()).href)
+  expect((await error).message).toMatch(message)
+})

@@ -19,7 +19,10 @@ export function browserPlatform(): Platform {
     network: networkPastMsw,
     features: standardFeatures(),
     env: (name) => globalThis.localStorage?.getItem(name) ?? undefined,
-    caller: () => ({ folder: percentDecode(new URL('.', globalThis.document?.baseURI ?? NO_PAGE).pathname), position: () => undefined }),
+    caller: () => ({
+      folder: percentDecode(new URL('.', globalThis.document?.baseURI ?? NO_PAGE).pathname),
+      position: () => undefined,
+    }),
     findRoot: () => '/',
     createScope,
     // A request reaches the page only after a round trip to the worker.
