@@ -55,9 +55,8 @@ export function withPreload(env: Environment, settings: RunSettings): Environmen
  * left behind, because a process that outlives the run may still start others.
  */
 function loaderOf(modules: readonly string[]): string {
-  const code = `const { createRequire } = require('node:module')
-for (const name of ${JSON.stringify(modules)}) createRequire(require('node:path').resolve('any'))(name)
-`
+  // The parent is the module from which Node preloads. Yarn's hook installs itself only if that one has required it.
+  const code = `for (const name of ${JSON.stringify(modules)}) module.parent.require(name)\n`
   const path = join(privateFolder(), `require-${createHash('sha1').update(code).digest('hex').slice(0, 16)}.cjs`)
   if (!existsSync(path)) writeAtomically(path, code)
   return path
