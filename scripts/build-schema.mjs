@@ -1,6 +1,7 @@
 import ts from 'typescript'
 
 const FILE_TYPES = 'src/formats/mapping/file-types.ts'
+const MAPPING_TYPES = 'src/formats/mapping/types.ts'
 const PIPELINE_TYPES = 'src/formats/steps/types.ts'
 const EXTENSIBLE = new Set(['GeneratorSettings', 'BuilderSettings', 'PipelineProcessor'])
 
@@ -17,12 +18,22 @@ export function buildSchema(program) {
   const is = (type, flags) => (type.flags & flags) !== 0
   const isObject = (type) => is(type, ts.TypeFlags.Object | ts.TypeFlags.Intersection) && !checker.isArrayType(type)
   const typeOf = (property) => checker.getNonNullableType(checker.getTypeOfSymbol(property))
+  // A function, a RegExp, bytes or a stream, which no file can hold.
+  const isCode = (type) =>
+    type.getCallSignatures().length > 0 ||
+    (!checker.isArrayType(type) && !type.getStringIndexType() && fileOf(type.symbol).includes('node_modules'))
   const propertiesOf = (type) =>
-    checker.getPropertiesOfType(type).filter((property) => !is(typeOf(property), ts.TypeFlags.Never))
+    checker
+      .getPropertiesOfType(type)
+      .filter((property) => !is(typeOf(property), ts.TypeFlags.Never) && !isCode(typeOf(property)))
   const isOptional = (property) => is(property, ts.SymbolFlags.Optional)
   const fileOf = (symbol) => symbol?.declarations?.[0]?.getSourceFile().fileName ?? ''
 
+  const response = exported(MAPPING_TYPES, 'MockResponse')
+
   function convert(type) {
+    // TypeScript forgets the name of a union that it joins with another type.
+    if (type !== response && type.isUnion() && type.types.includes(response.types[0])) return convert(response)
     const symbol = type.aliasSymbol ?? type.symbol
     const isNamed = !type.aliasTypeArguments && fileOf(symbol).endsWith('types.ts') && !symbol.name.startsWith('__')
     const name = isNamed
@@ -46,7 +57,8 @@ export function buildSchema(program) {
     return isObject(type) ? object([type]) : union(type.isUnion() ? type.types : [type])
   }
 
-  function union(members) {
+  function union(all) {
+    const members = all.filter((member) => !isCode(member))
     const has = (flags) => members.some((member) => is(member, flags))
     // In a file any scalar counts as the text that was typed.
     const types = has(ts.TypeFlags.String)

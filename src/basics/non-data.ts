@@ -1,15 +1,23 @@
 import { isAsymmetricMatcher } from './json'
 
-/** `instanceof` misses one from another realm, such as Jest's sandbox. */
+/** The name of a built-in class. `instanceof` misses a value from another realm, such as Jest's sandbox. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1)
+}
+
 export function isRegExp(value: unknown): value is RegExp {
-  return Object.prototype.toString.call(value) === '[object RegExp]'
+  return tagOf(value) === 'RegExp'
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
 }
 
 /** The name of a value from code whose content would be lost as data, such as a `Map`, a `Response` or a function. */
 export function nonDataKind(value: unknown): string | undefined {
   if (typeof value === 'function') return 'function'
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) === Object.prototype) return undefined
-  const tag = Object.prototype.toString.call(value).slice(8, -1)
+  const tag = tagOf(value)
   const hidesContent = ArrayBuffer.isView(value) || Object.keys(value).length === 0
   return hidesContent && tag !== 'Object' && tag !== 'Array' ? tag : undefined
 }
@@ -21,15 +29,13 @@ export function nonJsonKind(value: unknown): string | undefined {
   return Object.values(value).reduce<string | undefined>((kind, item) => kind ?? nonJsonKind(item), nonDataKind(value))
 }
 
-const HANDLER =
-  "For an answer from code, give a handler as the source: http.get('/path', () => HttpResponse.json(...))."
+const FUNCTION = 'For an answer from code, write response: (request) => ({ json: ... }), or return a Response there.'
 
 export function remedyForNonData(kind: string): string {
-  if (kind === 'Response') return `Write response: { status, json }. ${HANDLER}`
-  if (kind === 'function') return `Give the value itself, or a template. ${HANDLER}`
+  if (kind === 'Response') return `Write response: { status, json }. ${FUNCTION}`
+  if (kind === 'function') return `Give the value itself, or a template. ${FUNCTION}`
   if (kind === 'Promise') return 'Await it first.'
-  if (kind === 'RegExp')
-    return 'Give the pattern as a string: in "uri" for a path, and in expect.stringMatching inside "json".'
+  if (kind === 'RegExp') return 'A RegExp can match a path or a value of a request: request: { path: /.../ }.'
   if (kind === 'URL' || kind === 'Request') return "Write it as text: 'GET https://host/path'."
   return /^(Map|Headers|URLSearchParams|FormData)$/.test(kind)
     ? 'Make an object of it with Object.fromEntries.'

@@ -1,7 +1,6 @@
 import type { Command } from 'commander'
 import { formatProblem, MockFileError, type Problem } from '../basics/errors'
-import { describeRoute } from '../engine/near-miss'
-import { findShadowed } from '../engine/shadowing'
+import { describeShadowed, findShadowed } from '../engine/shadowing'
 import { nodePlatform } from '../hosts/node/platform'
 import { SourceLoader } from '../instance/source-loader'
 import type { MockOptions } from '../instance/types'
@@ -53,11 +52,7 @@ async function check(file: string, options: MockOptions): Promise<Finding[]> {
     await preparation
     const shadowed = [routes, ...scenarios.map((scenario) => scenario.routes)]
       .flatMap(findShadowed)
-      .map(({ route, by }) => ({
-        ...route.location(),
-        message: `${route.label} is never reached: it is shadowed by ${describeRoute(by)}`,
-        suggestion: 'Put it in front of that one, or make that one more specific.',
-      }))
+      .map((found) => ({ ...found.route.location(), ...describeShadowed(found) }))
     return [...warnings(), ...shadowed].map((problem) => ({ severity: 'warning', ...problem }))
   } catch (error) {
     if (error instanceof MockFileError) return error.problems.map((problem) => ({ severity: 'error', ...problem }))

@@ -25,7 +25,7 @@ export async function readStream(stream: ByteSource, limits: Limits): Promise<Ui
 }
 
 // Safari cannot iterate over a web stream.
-function iteratorOf(stream: ByteSource): AsyncIterator<Uint8Array> {
+export function iteratorOf(stream: ByteSource): AsyncIterator<Uint8Array> {
   if (!('getReader' in stream)) return stream[Symbol.asyncIterator]()
   const reader = stream.getReader()
   return {

@@ -27,7 +27,7 @@ export interface IndexKey {
 }
 
 /** The parts of a request, or of its session, that other code needs to know a check by. */
-export type Aspect = 'origin' | 'path' | 'body' | 'operation' | 'state'
+export type Aspect = 'origin' | 'path' | 'body' | 'operation' | 'state' | 'hits'
 
 /** One named condition of a route. Matching, near-miss reports and the search for shadowed routes all read these. */
 export interface Check {
@@ -58,6 +58,8 @@ export interface Matcher {
   only?: readonly string[]
   /** Set if one more value can make it fail. */
   forbids?: boolean
+  /** Set if it runs the user's code, so that nothing can be said of it but for a request. */
+  isOpaque?: boolean
   test(values: readonly string[]): boolean
 }
 
@@ -78,16 +80,16 @@ export function identityOf({ identity, expected }: Matcher): string {
 }
 
 export function valueCheck({ name, id, reads, distance, read }: Subject, matcher: Matcher): Check {
-  const { expected, only } = matcher
+  const { expected, only, forbids, isOpaque } = matcher
   const subject = id ?? name
   return {
     name,
     reads,
     subject,
-    signature: `${subject} ${identityOf(matcher)}`,
+    signature: isOpaque ? undefined : `${subject} ${identityOf(matcher)}`,
     keys: only && [{ id: subject, values: only, read }],
     examples: id === undefined ? only : undefined,
-    accepts: id === undefined && !matcher.forbids ? (example) => matcher.test([example]) : undefined,
+    accepts: id === undefined && !forbids && !isOpaque ? (example) => matcher.test([example]) : undefined,
     test: (exchange) => matcher.test(read(exchange)),
     explain: (exchange) => {
       const values = read(exchange)

@@ -187,7 +187,10 @@ export class Engine {
     if (!exchange.tracesSteps) exchange.trace = undefined
     if (reply.kind) return reply
     exchange.status = reply.status
-    return forbidsBody(exchange.request.method, reply.status) ? withoutBody(reply) : reply
+    return session.journal.keep(
+      exchange,
+      forbidsBody(exchange.request.method, reply.status) ? withoutBody(reply) : reply,
+    )
   }
 
   async #call(request: OutgoingRequest, from: Exchange): Promise<HttpReply> {

@@ -1,4 +1,5 @@
-import { LONGEST_TIMEOUT, wait } from './real-time'
+import type { KeptReply } from './kept-reply'
+import { LONGEST_TIMEOUT, wait, waitOnTestClock } from './real-time'
 import type { HeaderList, HttpReply } from './reply'
 import type { RequestView } from './request-view'
 import type { SourceItem, Route } from './route'
@@ -31,6 +32,8 @@ export interface RunningTest {
 export interface Services {
   network: Network
   seed: number
+  /** Whether delays follow a runner's fake timers. */
+  usesTestClock?: boolean
   secrets: SecretRules
   runningTest(): RunningTest
   /** Offers a request to the other routes first, and then to the network. */
@@ -44,6 +47,7 @@ export class Exchange {
   /** The route that is answering, or has answered. */
   route?: Route
   status?: number
+  reply?: KeptReply
   /** Whether the search for a route has ended. */
   isDecided = false
   /** The decisions that the route in hand has taken, for reports. */
@@ -70,11 +74,13 @@ export class Exchange {
     this.trace.push(line)
   }
 
-  /** Waits on real time, until the request or `over` aborts or the session ends at the latest. */
+  /** Waits, until the request or `over` aborts or the session ends at the latest. */
   wait(milliseconds: number, over?: AbortSignal): Promise<void> {
     // Even a hang has a timer. Like a real socket it keeps the process alive, which a client's own timeout does not.
+    // It is always a real one, or running all fake timers would end it.
+    const waitOnClock = this.services.usesTestClock && milliseconds < Infinity ? waitOnTestClock : wait
     return this.session.pause((ended) =>
-      wait(Math.min(milliseconds, LONGEST_TIMEOUT), [this.request.signal, ended, over]),
+      waitOnClock(Math.min(milliseconds, LONGEST_TIMEOUT), [this.request.signal, ended, over]),
     )
   }
 }

@@ -1,4 +1,4 @@
-import { formatLine } from '../basics/errors'
+import { formatLine, messageOf } from '../basics/errors'
 import { printable } from '../basics/text'
 import type { Check, Findings, Mismatch } from './check'
 import type { Exchange } from './exchange'
@@ -18,8 +18,13 @@ export function compare(checks: readonly Check[], exchange: Exchange): Compariso
   const passed: string[] = []
   const mismatches: Mismatch[] = []
   for (const check of checks) {
-    if (check.test(exchange)) passed.push(check.name)
-    else mismatches.push(...check.explain(exchange).slice(0, MOST_OF_ONE_CHECK))
+    try {
+      if (check.test(exchange)) passed.push(check.name)
+      else mismatches.push(...check.explain(exchange).slice(0, MOST_OF_ONE_CHECK))
+    } catch (error) {
+      // A report puts a user's predicate to requests that it was never meant for.
+      mismatches.push({ name: check.name, detail: `threw: ${messageOf(error)}` })
+    }
   }
   return weighed({ passed, mismatches })
 }

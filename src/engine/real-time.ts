@@ -12,16 +12,32 @@ const realClearTimeout = unfaked(clearTimeout, 'clearTimeout')
 
 export const LONGEST_TIMEOUT = 2 ** 31 - 1
 
+type Signals = readonly (AbortSignal | undefined)[]
+
 /** Waits on real time, also under fake timers. Any of `signals` ends the wait early. */
-export function wait(milliseconds: number, signals: readonly (AbortSignal | undefined)[] = []): Promise<void> {
+export function wait(milliseconds: number, signals: Signals = []): Promise<void> {
+  return waitWith(realSetTimeout, realClearTimeout, milliseconds, signals)
+}
+
+/** The same on the timers that are in place at this moment, which a test may have faked. */
+export function waitOnTestClock(milliseconds: number, signals: Signals): Promise<void> {
+  return waitWith(globalThis.setTimeout, globalThis.clearTimeout, milliseconds, signals)
+}
+
+function waitWith(
+  set: typeof setTimeout,
+  clear: typeof clearTimeout,
+  milliseconds: number,
+  signals: Signals,
+): Promise<void> {
   if (signals.some((signal) => signal?.aborted)) return Promise.resolve()
   return new Promise((resolve) => {
     const finish = (): void => {
-      realClearTimeout(timer)
+      clear(timer)
       for (const signal of signals) signal?.removeEventListener('abort', finish)
       resolve()
     }
-    const timer = milliseconds > LONGEST_TIMEOUT ? undefined : realSetTimeout(finish, milliseconds)
+    const timer = milliseconds > LONGEST_TIMEOUT ? undefined : set(finish, milliseconds)
     for (const signal of signals) signal?.addEventListener('abort', finish)
   })
 }

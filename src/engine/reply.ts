@@ -27,7 +27,7 @@ export interface HttpReply {
 
 /** The ways in which a connection fails that a client can tell apart. */
 export const FAULTS = ['connection-refused', 'connection-reset', 'timeout', 'dns'] as const
-export type Fault = (typeof FAULTS)[number]
+export type Fault = (typeof FAULTS)[number] | { code: string; message?: string }
 
 export type Reply =
   | HttpReply

@@ -3,6 +3,7 @@ import { LimitError, type Limits } from '../basics/limits'
 import { essenceOf, headerParameter } from '../basics/media-type'
 import { getOrCreate } from '../basics/once'
 import { decodeText, percentDecode } from '../basics/text'
+import { isAwsChunked, unpackAwsChunks } from './aws-chunked'
 import { decompress, NO_BYTES, readStream, type ByteSource } from './body'
 import type { OutgoingRequest } from './exchange'
 import { parseMultipart, partText, type Part } from './multipart'
@@ -78,8 +79,9 @@ export class RequestView {
     if (raw.length > limits.bodyBytes) throw new LimitError('The size of the body', limits, 'bodyBytes')
     const { method, url, signal, socketPath } = incoming
     const headers = headersOf(incoming, raw.length)
-    const encoding = headers.get('content-encoding')
-    const bytes = encoding ? await decompress(raw, encoding, limits) : raw
+    const encoding = headers.get('content-encoding')?.replace(/,? *aws-chunked *,?/i, '')
+    const content = isAwsChunked(headers) ? unpackAwsChunks(raw) : raw
+    const bytes = encoding ? await decompress(content, encoding, limits) : content
     // Without the stream, which the journal would keep alive along with its socket.
     return new RequestView({ method, url, headers, signal, socketPath }, raw, bytes, limits)
   }
@@ -111,6 +113,11 @@ export class RequestView {
   /** Forgets all readings, so that the journal does not hold a parsed document for each request. */
   release(): void {
     this.#url = this.#origin = this.#segments = this.#derived = undefined
+  }
+
+  /** The bodies that a pattern of the whole body may name. Older recordings hold an S3 upload with its framing. */
+  get spellings(): Uint8Array[] {
+    return this.bytes !== this.rawBytes && isAwsChunked(this.headers) ? [this.bytes, this.rawBytes] : [this.bytes]
   }
 
   get headers(): Headers {

@@ -1,11 +1,16 @@
 import { cloneJson, own, setOwn, type JsonObject } from '../basics/json'
+import type { MaybeAsync } from '../basics/maybe-async'
 import { getOrCreate } from '../basics/once'
 import { noteNumber, writtenNumber } from '../basics/spelling'
 import type { Channel } from './channel'
+import type { Exchange } from './exchange'
 import { Journal } from './journal'
 import { Overrides } from './overrides'
 import { createRandom, type Random } from './random'
 import type { Choice } from './scenario'
+
+/** Settles when the answer to a request may go. */
+export type Gate = (exchange: Exchange) => MaybeAsync<void>
 
 /** All that a test can change. A reset replaces the session whole, so nothing can be forgotten. */
 export class Session {
@@ -16,6 +21,7 @@ export class Session {
   /** What clients have sent over sockets. */
   readonly messages: Journal
   readonly channels = new Set<Channel>()
+  readonly gates = new Set<Gate>()
   #ended = false
   #random?: Random
   readonly #slots = new Map<object, unknown>()

@@ -1,5 +1,6 @@
 import { getOrCreate } from '../basics/once'
 import type { Check } from './check'
+import { describeRoute } from './near-miss'
 import type { Route } from './route'
 import type { PathShape } from './target'
 
@@ -41,6 +42,13 @@ export function findShadowed(routes: readonly Route[]): { route: Route; by: Rout
     }
     return []
   })
+}
+
+export function describeShadowed({ route, by }: { route: Route; by: Route }): { message: string; suggestion: string } {
+  return {
+    message: `${route.label} is never reached: it is shadowed by ${describeRoute(by)}`,
+    suggestion: 'Put it in front of that one, or make that one more specific.',
+  }
 }
 
 /** The place of the shapes of an outline that could cover `shape`. */

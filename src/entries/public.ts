@@ -2,6 +2,7 @@
 export { MockError, MockFileError, type Problem } from '../basics/errors'
 export type { Limits } from '../basics/limits'
 export type { Random } from '../engine/random'
+export type { MockRequest } from '../formats/mapping/code-types'
 export type { MockFile } from '../formats/mapping/file-types'
 export type { Mapping, MockResponse, PushedMessage, RequestPattern, ValueMatcher } from '../formats/mapping/types'
 export type {
@@ -26,4 +27,4 @@ export type {
   StepSettings,
 } from '../formats/steps/types'
 export type { MockMatchers } from '../instance/matcher-types'
-export type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from '../instance/types'
+export type { Hold, JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from '../instance/types'

@@ -24,6 +24,8 @@ export type Filler = (exchange: Exchange, reply: HttpReply, hasStatus: boolean) 
 export interface FormatHooks {
   /** Reads a key at the root of a mock file, before its mappings. What it returns is applied to each of the file's own routes. */
   onMockFile?(root: Field, context: MappingContext): ((route: Route) => Route) | undefined
+  /** Wraps the compilation of one mapping, which gives a route for each base URL. Resources and sockets do not pass here. */
+  aroundMapping?(entry: Field, context: MappingContext, next: (context: MappingContext) => Route[]): Route[]
 }
 
 /** The options that formats read. */
@@ -37,6 +39,8 @@ export interface FormatOptions {
   openapi?: { live?: boolean }
   /** Set for a server, which stands in for whatever origin a mock names. */
   ignoresOrigins?: boolean
+  /** Set for what is given to `use`. */
+  isOverride?: boolean
   /** For an override: the contracts of the first sources. */
   inheritedFillers?: readonly Filler[]
   /** Also look for what would otherwise fail only on a request. */

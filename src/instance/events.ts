@@ -2,6 +2,7 @@ import type { Exchange } from '../engine/exchange'
 import type { MockSet } from '../engine/layer'
 import type { Reply } from '../engine/reply'
 import type { SourceItem } from '../engine/route'
+import type { Session } from '../engine/session'
 
 /** What an instance announces. Each instance that is asked about a request has an exchange of its own for it. */
 export interface InstanceEvents {
@@ -25,6 +26,7 @@ export interface InstanceEvents {
   override: [set: MockSet]
   /** `use`, `scenario` or `setState` has been called. Outside `isolate`, `redo` makes the same change after a reset. */
   change: [redo: (() => void) | undefined]
-  reset: []
+  /** The instance has a new session in place of this one. */
+  reset: [ended: Session]
   close: []
 }

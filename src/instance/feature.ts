@@ -3,6 +3,7 @@ import type { RouteHooks } from '../engine/engine'
 import type { Exchange } from '../engine/exchange'
 import type { Reply } from '../engine/reply'
 import type { Answer } from '../engine/route'
+import type { Session } from '../engine/session'
 import type { Compiled, Load, ResolvedSource } from '../formats/compile-sources'
 import type { FormatHooks } from '../formats/format'
 import type { Lookup } from './lookup'
@@ -25,7 +26,12 @@ export interface Feature extends FormatHooks, RouteHooks {
   around?(lookup: Lookup, next: () => Answer): Answer
   /** May answer a request that no route of any instance has taken. */
   fallback?(exchange: Exchange): Promise<Reply> | undefined
+  /** Gives what must fail the test that has `session`, beyond the failures of its requests. */
+  findFailures?(session: Session, occasion: Occasion): Error[]
 }
+
+/** Why failures are looked for: a call of `verify`, or the end of a test, of `isolate`, or of all tests. */
+export type Occasion = 'verify' | 'test' | 'isolate' | 'close'
 
 export interface FeatureSetup {
   options: MockOptions

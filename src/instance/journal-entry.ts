@@ -1,49 +1,51 @@
 import { formatLine } from '../basics/errors'
+import { parseJson } from '../basics/json'
+import { headerParameter } from '../basics/media-type'
+import { decodeText } from '../basics/text'
 import type { Exchange } from '../engine/exchange'
-import type { RequestView } from '../engine/request-view'
-import type { JournalEntry, ReceivedMessage } from './types'
-
-const LARGEST_READ_AT_ONCE = 1024
+import { ANSWER_BYTES_KEPT } from '../engine/journal'
+import type { KeptReply } from '../engine/kept-reply'
+import { headerOf } from '../engine/reply'
+import { listsByName } from '../engine/request-view'
+import { toReceived, withBody, withHidden } from '../formats/mapping/request-entry'
+import type { JournalEntry, JournalResponse, ReceivedMessage } from './types'
 
 export function toMessage({ request }: Exchange): ReceivedMessage {
   return withBody({ url: request.href, body: '', json: undefined, bytes: request.bytes }, request)
 }
 
-export function toEntry({ request, route, status }: Exchange): JournalEntry {
-  const entry = {
-    method: request.method,
-    url: request.href,
-    headers: Object.fromEntries(request.headerList),
-    body: '',
-    json: undefined,
+export function toEntry(exchange: Exchange): JournalEntry {
+  const { request, route, status } = exchange
+  const entry = toReceived(request, {
     mapping: route?.label,
     // Finding a line means parsing the file again, which few tests need.
     get source() {
       return route && formatLine(route.location())
     },
     status,
-  }
-  return withBody(entry, request)
+  })
+  return withHidden(entry, { response: () => exchange.reply && toJournalResponse(exchange.reply) }) as JournalEntry
 }
 
-/** A long body is read when it is asked for, since thousands of them would not fit in memory as text and as JSON. */
-function withBody<Entry extends { body: string; json: unknown }>(entry: Entry, request: RequestView): Entry {
-  for (const [key, reading] of [
-    ['body', 'text'],
-    ['json', 'json'],
-  ] as const) {
-    const settle = (value: unknown): unknown => {
-      Reflect.defineProperty(entry, key, { value, writable: true })
-      return value
-    }
-    // Released, the value is the test's own to change, and later patterns do not see that.
-    const read = (): unknown => {
-      const value = request[reading]
-      request.release()
-      return settle(value)
-    }
-    if (request.bytes.length <= LARGEST_READ_AT_ONCE) read()
-    else Object.defineProperty(entry, key, { get: read, set: settle })
+function toJournalResponse(reply: KeptReply): JournalResponse {
+  const bytes = (): Uint8Array => {
+    const kept = reply.bytes
+    if (kept) return new Uint8Array(kept)
+    throw new Error(
+      `The journal has not kept this body: it keeps ${ANSWER_BYTES_KEPT / 2 ** 20} MB of answers until the next reset`,
+    )
   }
-  return entry
+  const text = (): string => decodeText(bytes(), headerParameter(headerOf(reply.headers, 'content-type'), 'charset'))
+  const lists = listsByName(reply.headers.map(([name, value]): [string, string] => [name.toLowerCase(), value]))
+  const response = {
+    status: reply.status,
+    headers: Object.fromEntries([...lists].map(([name, values]) => [name, values.join(', ')])),
+    get body() {
+      return text()
+    },
+    get json() {
+      return parseJson(text())
+    },
+  }
+  return withHidden(response, { bytes }) as JournalResponse
 }

@@ -25,8 +25,13 @@ export class JournalQuery {
     return new Promise((resolve, reject) => {
       const found = new AbortController()
       const unsubscribe = this.journal.subscribe((exchange) => {
-        if (!this.test(exchange)) return
-        resolve(exchange)
+        try {
+          if (!this.test(exchange)) return
+          resolve(exchange)
+        } catch (error) {
+          // A predicate of the pattern has thrown, which is no fault of the request.
+          reject(error)
+        }
         found.abort()
       })
       void wait(timeout, [found.signal]).then(() => {
@@ -34,7 +39,7 @@ export class JournalQuery {
         if (!found.signal.aborted)
           reject(
             new Error(
-              `No request matched ${this.#label} within ${timeout} ms\n\n${sectionsOf(this.#closest(), overflowNote(this.journal))}`,
+              `No request matched ${this.#label} within ${timeout} ms\n\n${sectionsOf(this.closest(), overflowNote(this.journal))}`,
             ),
           )
       })
@@ -45,16 +50,18 @@ export class JournalQuery {
   verdict(times: number | undefined): { pass: boolean; message(): string } {
     const matches = this.matches()
     const pass = times === undefined ? matches.length > 0 : matches.length === times
-    const count = (number: number): string => `${number} request${number === 1 ? '' : 's'}`
     const message = (): string => {
       const wanted =
-        times === undefined ? (pass ? 'no request' : 'a request') : `${pass ? 'other than ' : ''}${count(times)}`
-      const listed = matches.slice(0, 10).map((exchange) => maskSecrets(`  ${requestLine(exchange)}`, [exchange]))
+        times === undefined
+          ? pass
+            ? 'no request'
+            : 'a request'
+          : `${pass ? 'other than ' : ''}${requestsCounted(times)}`
       const isShort = !pass && matches.length < (times ?? 1)
       return sectionsOf(
         `Expected ${wanted} matching ${this.#label}, but received ${matches.length || 'none'}`,
-        listed.join('\n'),
-        isShort && this.#closest(),
+        requestList(matches),
+        isShort && this.closest(),
         overflowNote(this.journal),
       )
     }
@@ -74,7 +81,8 @@ export class JournalQuery {
     return maskSecrets(this.pattern.label, this.journal.entries.slice(-10))
   }
 
-  #closest(): string {
+  /** The requests that came nearest to matching, and what is wrong with each. */
+  closest(): string {
     const { entries } = this.journal
     if (entries.length === 0)
       return 'No requests were received at all. If the code sends one later, await mocks.waitForRequest(...) first.'
@@ -113,6 +121,18 @@ export function warnOfOverflow(journal: Journal, consequence: string): void {
   if (journal.dropped === 0 || warnedOf.has(journal)) return
   warnedOf.add(journal)
   console.warn(`mockweave: ${consequence} ${overflowNote(journal)}`)
+}
+
+export function requestsCounted(count: number): string {
+  return `${count} request${count === 1 ? '' : 's'}`
+}
+
+/** The first few, a line each. */
+export function requestList(exchanges: readonly Exchange[]): string {
+  return exchanges
+    .slice(0, 10)
+    .map((exchange) => maskSecrets(`  ${requestLine(exchange)}`, [exchange]))
+    .join('\n')
 }
 
 function requestLine({ request }: Exchange): string {

@@ -87,8 +87,9 @@ export class Lookup {
     if (!owner) return undefined
     return andThen(this.#askOne(owner, isEligible), (reply) => {
       if (!reply) return this.ask(isEligible, start + 1)
-      if (!reply.delay || this.options.skipsDelay) return this.#respond(reply)
-      return owner.exchange!.wait(reply.delay).then(() => this.#respond(reply))
+      const { gates } = owner.session
+      if (gates.size === 0) return this.#afterDelay(owner, reply)
+      return Promise.all([...gates].map((gate) => gate(owner.exchange!))).then(() => this.#afterDelay(owner, reply))
     })
   }
 
@@ -201,6 +202,11 @@ export class Lookup {
       this.#exchangeOf(owner),
       (route) => (!isAsset || route.claimsAssets === true) && (isEligible?.(route) ?? true),
     )
+  }
+
+  #afterDelay({ exchange }: Owner, reply: Reply): MaybeAsync<Reply> {
+    if (!reply.delay || this.options.skipsDelay) return this.#respond(reply)
+    return exchange!.wait(reply.delay).then(() => this.#respond(reply))
   }
 
   #respond(reply: Reply): Reply {

@@ -5,7 +5,7 @@ import { toEntry } from './journal-entry'
 import type { JournalEntry } from './types'
 
 /** A journal entry as it may be shown. */
-export function toMaskedEntry(exchange: Exchange): JournalEntry {
+export function toMaskedEntry(exchange: Exchange): Omit<JournalEntry, 'query' | 'form' | 'bytes' | 'response'> {
   const { secrets } = exchange.services
   const mask = maskerOf([exchange], secrets)
   const entry = toEntry(exchange)

@@ -1,5 +1,5 @@
 const USE = "Write mocks.use({ request: 'GET /path', response: { json: ... } })."
-const ASSERT = "Write expect(mocks).toHaveReceived('GET /path')."
+const ASSERT = "Set the option strict: true, or write expect(mocks).toHaveReceived('GET /path')."
 const STARTED = 'setupMockServer has started it already: remove the call.'
 const RESET = 'Call mocks.reset(), which a test runner does for you.'
 

@@ -22,14 +22,15 @@ import { forAnyMethod, noChannelError } from './channels'
 import { dispatch } from './dispatch'
 import type { InstanceEvents } from './events'
 import { throwFailures } from './failures'
-import type { Feature } from './feature'
+import type { Feature, Occasion } from './feature'
+import { holdAnswers } from './hold'
 import { toEntry, toMessage } from './journal-entry'
 import { JournalQuery, warnOfOverflow } from './journal-query'
 import { checkOptions } from './options'
 import type { Caller, Platform, Scope } from './platform'
 import { SourceLoader } from './source-loader'
 import { runningTestAt, type TestPlace } from './test-place'
-import type { JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
+import type { Hold, JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
 
 /** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
 export interface TestScope {
@@ -68,6 +69,7 @@ export class MockInstance implements Mocks {
     this.engine = new Engine(this.loader.loadFirst(source), {
       seed: seed === 'random' ? Math.floor(Math.random() * 2 ** 53) : seed,
       limits,
+      usesTestClock: options.timers === 'fake',
       network: platform.network,
       scenario: [options.scenario ?? []].flat(),
       secrets: new SecretRules(options.redact),
@@ -200,6 +202,14 @@ export class MockInstance implements Mocks {
     return toEntry(await query.next(options?.timeout))
   }
 
+  hold = (pattern: RequestPattern, ...extra: unknown[]): Hold => {
+    refuseExtra('hold', extra, IN_THE_PATTERN)
+    return holdAnswers(
+      this.scope.session,
+      whenLoaded(() => this.query(pattern)),
+    )
+  }
+
   send = async (pattern: RequestPattern, message: PushedMessage, ...extra: unknown[]): Promise<void> => {
     refuseExtra('send', extra, 'Call it once for each message.')
     const { channels } = this.scope.session
@@ -226,15 +236,22 @@ export class MockInstance implements Mocks {
   reset = (...given: unknown[]): void => {
     refuseSources(given)
     const { scope } = this
-    scope.session.end()
+    const ended = scope.session
+    ended.end()
     scope.session = this.engine.newSession()
-    this.emitter.emit('reset')
+    this.emitter.emit('reset', ended)
   }
 
   verify = async (): Promise<void> => {
-    const { failures } = this.scope
+    const { scope } = this
     await this.settle()
-    throwFailures(failures)
+    throwFailures(this.failuresOf(scope, 'verify'))
+  }
+
+  /** All that must fail the test so far. It is the scope's own list. */
+  failuresOf({ session, failures }: TestScope, occasion: Occasion): Error[] {
+    for (const feature of this.loader.features) failures.push(...(feature.findFailures?.(session, occasion) ?? []))
+    return failures
   }
 
   isolate = async <T>(run: () => T | Promise<T>, ...extra: unknown[]): Promise<T> => {
@@ -247,7 +264,7 @@ export class MockInstance implements Mocks {
         await this.settle()
         return value
       })
-      throwFailures(scope.failures)
+      throwFailures(this.failuresOf(scope, 'isolate'))
       return result
     } catch (error) {
       // An unmatched request is most often the cause of whatever else went wrong.
@@ -268,9 +285,9 @@ export class MockInstance implements Mocks {
   }
 
   /** Ends a test: starts afresh, and returns what must fail it. A request still in flight keeps the old scope. */
-  endTest(): Error[] {
-    const { session, failures } = this.#shared
-    this.#shared = { session, failures: [], uploads: new Uploads() }
+  endTest(occasion: 'test' | 'close' = 'test'): Error[] {
+    const failures = this.failuresOf(this.#shared, occasion)
+    this.#shared = { session: this.#shared.session, failures: [], uploads: new Uploads() }
     this.reset()
     return failures
   }
@@ -310,9 +327,3 @@ export class MockInstance implements Mocks {
 }
 
 addMigrationHints(MockInstance.prototype)
-
-export function instanceOf(mocks: unknown, user: string): MockInstance {
-  // By shape: Jest loads a module anew for each test file, and a page may hold two copies.
-  if (typeof (mocks as Partial<MockInstance> | undefined)?.endTest === 'function') return mocks as MockInstance
-  throw new TypeError(`${user} takes the object that setupMockServer returns, or that loadMocks resolves with`)
-}

@@ -12,6 +12,8 @@ const OPTION_TYPES: Record<keyof MockOptions, string[]> = {
   baseUrl: ['string'],
   onUnmatched: [],
   passthrough: [],
+  strict: ['boolean'],
+  timers: ['string'],
   scenario: ['string', 'list'],
   seed: [],
   globals: ['object'],
@@ -68,6 +70,7 @@ export function checkOptions(options: MockOptions): void {
     throw new TypeError('The option redact takes lists of names and regexes')
   if (ignore && !ignore.every((name) => typeof name === 'string'))
     throw new TypeError('The option ignore takes a list of names')
+  if (options.timers !== undefined) expect('value of timers', [String(options.timers)], ['real', 'fake'])
   expect('limit', Object.keys(limits), Object.keys(DEFAULT_LIMITS))
   expect('kind of extension', Object.keys(extensions), EXTENSION_KINDS)
   if (onUnmatched !== undefined && typeof onUnmatched !== 'function')

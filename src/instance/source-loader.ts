@@ -53,7 +53,7 @@ export class SourceLoader {
   constructor(
     private readonly platform: Platform,
     readonly caller: Caller,
-    options: MockOptions & { lint?: boolean },
+    private readonly options: MockOptions & { lint?: boolean },
   ) {
     const root = (this.root = options.root === undefined ? platform.findRoot(caller.folder) : resolve(options.root))
     const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined)
@@ -91,12 +91,17 @@ export class SourceLoader {
 
   loadOverride(source: MockSource, caller: Caller): MaybeAsync<Compiled> {
     const sources = this.#resolve(source, caller)
-    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited }))
+    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited, isOverride: true }))
   }
 
   /** The lists of checks of a pattern. A request matches if it passes any one list. */
   loadPattern(pattern: RequestPattern, caller: Caller): { label: string; alternatives: (readonly Check[])[] } {
-    return compilePattern(this.#inlineDocument(pattern, caller), { ...this.#options, ...this.#inherited })
+    const hasLiteralValues = this.#inherited.hasLiteralValues || this.options.strict
+    return compilePattern(this.#inlineDocument(pattern, caller), {
+      ...this.#options,
+      ...this.#inherited,
+      hasLiteralValues,
+    })
   }
 
   loadPush(message: PushedMessage, caller: Caller): (channel: Channel) => void {

@@ -2,7 +2,7 @@ import type { RequestPattern } from '../formats/mapping/types'
 import { NotLoadedYet } from '../load/on-demand'
 import { checkCounts } from './arguments'
 import type { ReceivedOptions } from './matcher-types'
-import { instanceOf } from './mock-instance'
+import { instanceOf } from './instance-of'
 
 export function toHaveReceived(
   mocks: unknown,

@@ -1,4 +1,5 @@
 import type { Limits } from '../basics/limits'
+import type { ReceivedRequest } from '../formats/mapping/code-types'
 import type { MockFile } from '../formats/mapping/file-types'
 import type { Mapping, PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { MswHandler } from '../formats/msw/types'
@@ -37,6 +38,13 @@ export interface MockOptions {
   onUnmatched?: 'fail' | 'warn' | 'passthrough' | UnmatchedHandler
   /** Requests that go to the real network without any mock being tried. */
   passthrough?: PassthroughRule | readonly PassthroughRule[]
+  /**
+   * Makes each mapping that is given to `use` an expectation. It must be hit exactly once in its test, or as often as its
+   * `times`, `responses` or `expect` say, and the request may hold nothing beyond what the mapping names.
+   */
+  strict?: boolean
+  /** With `'fake'`, delays follow the runner's fake timers where a test has turned those on. The default is `'real'`. */
+  timers?: 'real' | 'fake'
   /** The scenarios that every test begins in. */
   scenario?: string | readonly string[]
   /** The seed of all randomness. It is fixed by default, so each run sees the same values. */
@@ -75,20 +83,34 @@ export interface MockOptions {
 type UnmatchedResult = Response | 'passthrough' | undefined | void
 export type UnmatchedHandler = (request: Request, report: string) => UnmatchedResult | Promise<UnmatchedResult>
 
-export interface JournalEntry {
-  method: string
-  url: string
-  /** By lower-case name. */
-  headers: Record<string, string>
-  /** The body as text. */
-  body: string
-  /** The body parsed, if it is JSON. */
-  json: unknown
+export interface JournalEntry extends ReceivedRequest {
   /** The name of the mapping that answered, or else a summary such as `GET /users/:id`. */
   mapping: string | undefined
   /** The file and line of that mapping. */
   source: string | undefined
   status: number | undefined
+  /** What a mock answered, unless that was a fault or a passthrough. This member is not enumerable. */
+  readonly response: JournalResponse | undefined
+}
+
+export interface JournalResponse {
+  status: number
+  /** By lower-case name. */
+  headers: Record<string, string>
+  /** The body as text. Of a stream, as much as has been sent so far. */
+  readonly body: string
+  /** The body parsed, if it is JSON. */
+  readonly json: unknown
+  /** This member is not enumerable. */
+  readonly bytes: Uint8Array
+}
+
+/** Answers that are being kept back. */
+export interface Hold {
+  /** Resolves with the first request whose answer is kept back. */
+  readonly request: Promise<JournalEntry>
+  /** Lets the answers go, and keeps no later one back. */
+  release(): void
 }
 
 /** What a client has sent over a socket. */
@@ -119,6 +141,8 @@ export interface Mocks extends Disposable {
   requests(pattern?: RequestPattern): JournalEntry[]
   /** Resolves with a request already seen or still to come. With `timeout`, in milliseconds, it gives up and says why. */
   waitForRequest(pattern: RequestPattern, options?: { timeout?: number }): Promise<JournalEntry>
+  /** Keeps back the answers to the requests that match from now on, until `release()` or the next reset. */
+  hold(pattern: RequestPattern): Hold
   /** Pushes to the open sockets and held streams whose request matches. It rejects if there is none. */
   send(pattern: RequestPattern, message: PushedMessage): Promise<void>
   /** What clients have sent over sockets since the last reset. A pattern can test both the socket and the message. */
@@ -126,7 +150,8 @@ export interface Mocks extends Disposable {
   /** Takes back state, sessions, counters, overrides, the journal and the seed, and ends pending delays, sockets and streams. */
   reset(): void
   /**
-   * Lets pending requests settle, and then rejects with all that must fail the test so far, such as unmatched requests.
+   * Lets pending requests settle, and then rejects with all that must fail the test so far, such as unmatched requests and
+   * unmet expectations.
    * Each failure is reported once. A test runner that mockweave knows does this for you after each test.
    * @example afterEach(() => mocks.verify().finally(mocks.reset))
    */

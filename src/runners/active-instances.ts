@@ -53,7 +53,10 @@ export class ActiveInstances {
   #lifecycleOf(registration: Registration, runner: Runner, prepare?: () => Promise<unknown>): Lifecycle {
     const { instance } = registration
     const keepingChanges = lastingChanges(instance, runner)
-    const reset = (): Error[] => keepingChanges(() => instance.endTest())
+    const reset = (occasion?: 'close'): Error[] => keepingChanges(() => instance.endTest(occasion))
+    // An instance that a test has made hears of no end but its own.
+    let hasEndedTest = false
+    const endFile = (): Promise<void> => endTest(instance, () => reset(hasEndedTest ? 'close' : undefined))
     return {
       file: instance.loader.caller.file,
       wait: () => void (registration.answers = () => !runner.isInTest()),
@@ -71,8 +74,9 @@ export class ActiveInstances {
       },
       claimBy: (claims) => void (registration.claims = claims),
       verify: instance.verify,
-      endTest: () => endTest(instance, reset),
-      finish: () => endTest(instance, reset).finally(instance.close),
+      endTest: () => ((hasEndedTest = true), endTest(instance, reset)),
+      endFile,
+      finish: () => endFile().finally(instance.close),
       detach: (remedy) => {
         registration.answers = () => {
           registration.answers = always

@@ -49,6 +49,6 @@ function attachWhileCollecting(api: BunTest, lifecycle: Lifecycle, isShared: boo
   api.afterEach(() => (ending ?? endingLast(api.onTestFinished!, lifecycle.endTest)).afterEach())
   // Once the user's hooks have been added.
   void Promise.resolve().then(() =>
-    api.afterAll(() => (isShared ? lifecycle.endTest().finally(() => lifecycle.detach(PRELOAD)) : lifecycle.finish())),
+    api.afterAll(() => (isShared ? lifecycle.endFile().finally(() => lifecycle.detach(PRELOAD)) : lifecycle.finish())),
   )
 }

@@ -68,7 +68,7 @@ function beginRun(root: Suite): Runner {
     place = { file: this.currentTest.file, titles: this.currentTest.titlePath() }
   })
   const attachUntilNextRun = (lifecycle: Lifecycle): void =>
-    hooks.attach({ ...lifecycle, finish: () => lifecycle.endTest().finally(lifecycle.sleep) })
+    hooks.attach({ ...lifecycle, finish: () => lifecycle.endFile().finally(lifecycle.sleep) })
   const runner: Runner = {
     expect,
     // An instance of an earlier run asks these two as well.

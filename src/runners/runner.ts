@@ -17,7 +17,9 @@ export interface Lifecycle {
   verify(): Promise<void>
   /** Resets it, and throws what must fail the test. */
   endTest(): Promise<void>
-  /** Ends the test, and closes it. */
+  /** The same for what has happened since the last test. */
+  endFile(): Promise<void>
+  /** Ends the test or the file, and closes it. */
   finish(): Promise<void>
   /** No hook will reach it again. It stays, so that nothing leaks, and warns if it is used. */
   detach(warning: string): void

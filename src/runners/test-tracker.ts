@@ -56,7 +56,7 @@ export class TestTracker implements Runner {
 
   /** For what was sent after the last test, or outside all tests. */
   endFile(): Promise<void> {
-    return runAll([...this.#entered].map(({ endTest }) => endTest))
+    return runAll([...this.#entered].map(({ endFile }) => endFile))
   }
 
   isInTest(): boolean {

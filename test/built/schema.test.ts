@@ -79,7 +79,8 @@ test.each(
   Object.entries({
     MockFile: KEYS.ROOT_KEYS,
     Mapping: [...KEYS.MAPPING_KEYS, ...KEYS.RESOURCE_KEYS, ...KEYS.SOCKET_KEYS],
-    RequestPattern: KEYS.REQUEST_KEYS,
+    // No file can hold a function.
+    RequestPattern: KEYS.REQUEST_KEYS.filter((key) => key !== 'where'),
     MockResponse: KEYS.RESPONSE_KEYS,
   }),
 )('%s has the keys of the loader, each with a description', (name, keys) => {

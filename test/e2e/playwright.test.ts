@@ -21,12 +21,12 @@ test('every trap passes, over two shards of two workers each', async () => {
   expect(
     others.filter(({ status }) => status !== 'passed').map(({ title, error }) => `${title}: ${error.message}`),
   ).toEqual([])
-  expect(others).toHaveLength(24)
-  expect(meant.map(({ error }) => error?.message)).toEqual(
-    Array(2).fill(
-      expect.stringMatching(/No mock matched GET https:\/\/app.test\/mee\n\nClosest: mocks.yml:7 {2}GET \/me/),
-    ),
+  expect(others).toHaveLength(25)
+  const unmatched = expect.stringMatching(
+    /No mock matched GET https:\/\/app.test\/mee\n\nClosest: mocks.yml:7 {2}GET \/me/,
   )
+  const unmet = expect.stringContaining('Expected 1 request for GET /never, but received none')
+  expect(meant.map(({ error }) => error?.message)).toEqual(Array(2).fill(unmatched).concat(unmet))
 
   const journal = meant.flatMap(({ attachments }) => attachments).find(({ name }) => name === 'mockweave journal')
   expect(JSON.parse(atob(journal.body)).map(({ url }) => url)).toEqual([

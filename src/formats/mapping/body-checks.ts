@@ -1,3 +1,4 @@
+import { decodeText } from '../../basics/text'
 import { DISTANCE, valueCheck, type Check, type Mismatch, type Subject } from '../../engine/check'
 import type { RequestView } from '../../engine/request-view'
 import type { Violation } from '../../languages/json-schema'
@@ -8,17 +9,23 @@ import { compileOwnJsonPath } from '../matching/own-json-path'
 import { jsonStructureCheck, notParsed, withoutKeys } from '../matching/json-structure'
 import { describeViolation, isXsd, jsonSchemaAt, jsonSchemaFile, xsdFile } from '../matching/schemas'
 import { BODY } from '../matching/subjects'
+import { withCodeMatchers } from './code-matchers'
 import type { MappingContext } from './context'
 import { withWildcards } from './exact'
 import { graphqlOf } from './graphql'
 import { warnOfChangedNumbers } from './json-template'
 import { GRAPHQL_KEYS } from './keys'
-import { compileMatcher, compileMatchers } from './matcher'
+import { compileMatcher, compileMatchers, matcherEntries } from './matcher'
 
 type Compile = (field: Field, context: MappingContext) => Check[]
 
 // An empty body is the empty text, and is absent only to `exists`. The router must not take one reading for the other.
-const BODY_TEXT: Subject = { name: 'body', id: 'body text', reads: 'body', read: ({ request }) => [request.text] }
+const BODY_TEXT: Subject = {
+  name: 'body',
+  id: 'body text',
+  reads: 'body',
+  read: ({ request }) => [request.text, ...request.spellings.slice(1).map((bytes) => decodeText(bytes))],
+}
 
 function asksExistence(matcher: Field | undefined): boolean {
   return matcher !== undefined && (matcher.child('exists') !== undefined || asksExistence(matcher.child('not')))
@@ -29,11 +36,14 @@ const BODY_CHECKS: Record<string, Compile> = {
   file: (field, context) => [fileCheck(field, context)],
   json: (field, context) => {
     warnOfChangedNumbers(field, context)
-    const expected = context.isExact ? withWildcards(withoutKeys(field.json(), context.ignore)) : field.json()
+    const given = withCodeMatchers(field, context.isUndefinedAbsent).json()
+    const expected = context.isExact ? withWildcards(withoutKeys(given, context.ignore)) : given
     return [jsonStructureCheck('json', expected, (request) => request.json)]
   },
-  jsonPath: (field, context) => context.problems.each(field.entries(), (entry) => jsonPathCheck(entry, context)),
-  xpath: (field, context) => context.problems.each(field.entries(), (entry) => xpathCheck(entry, context)),
+  jsonPath: (field, context) =>
+    context.problems.each(matcherEntries(field, context), (entry) => jsonPathCheck(entry, context)),
+  xpath: (field, context) =>
+    context.problems.each(matcherEntries(field, context), (entry) => xpathCheck(entry, context)),
   schema: (field, context) => [schemaCheck(field, context)],
   graphql: graphqlChecks,
 }
@@ -89,8 +99,10 @@ function fileCheck(field: Field, { files }: MappingContext): Check {
   return {
     name: 'file',
     reads: 'body',
-    test: ({ request: { bytes } }) =>
-      bytes.length === expected.length && bytes.every((byte, index) => byte === expected[index]),
+    test: ({ request }) =>
+      request.spellings.some(
+        (bytes) => bytes.length === expected.length && bytes.every((byte, index) => byte === expected[index]),
+      ),
     explain: ({ request }) => [
       {
         name: 'file',
@@ -142,7 +154,11 @@ function graphqlChecks(field: Field, context: MappingContext): Check[] {
     )
   if (variables)
     checks.push(
-      jsonStructureCheck('graphql.variables', variables.json(), (request) => graphqlOf(request)?.variables ?? {}),
+      jsonStructureCheck(
+        'graphql.variables',
+        withCodeMatchers(variables, context.isUndefinedAbsent).json(),
+        (request) => graphqlOf(request)?.variables ?? {},
+      ),
     )
   return checks
 }

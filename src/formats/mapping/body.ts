@@ -17,7 +17,6 @@ type Compile = (field: Field, context: MappingContext, isLiteral: boolean) => Bo
 const BODIES = {
   json: (field, context, isLiteral) => ({ type: 'application/json', ...compileJsonText(field, context, isLiteral) }),
   body: (field, context, isLiteral) => {
-    if (ArrayBuffer.isView(field.raw)) field.fail('"body" must be text', 'For bytes use "base64" or "file".')
     if (field.isMap || field.isList)
       field.fail('"body" must be text', 'For JSON use "json". Put a template that starts with "{{" in quotes.')
     return templateBody(field.text(), PLAIN_TEXT, field, context, isLiteral)

@@ -9,5 +9,9 @@ export interface MappingContext extends FormatContext {
   ownFiller?: Filler
   /** Whether the mapping at hand is `exact`. */
   isExact?: boolean
+  /** Whether what its pattern names must be all that the request has, as for an override under the option `strict`. */
+  isWhole?: boolean
+  /** Whether a name whose value is `undefined` must be absent from the request. Otherwise it is left out of the pattern. */
+  isUndefinedAbsent?: boolean
   compileTemplate(source: string): Template<TemplateScope>
 }

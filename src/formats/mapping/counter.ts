@@ -46,5 +46,5 @@ export function compileCounter(
     ]
   }
   const test: Check['test'] = (exchange) => (countsOf(exchange).get(keyOf(exchange))?.hits ?? 0) < times
-  return { counter, checks: [{ name: 'times', test, explain }] }
+  return { counter, checks: [{ name: 'times', reads: 'hits', test, explain }] }
 }

@@ -89,16 +89,24 @@ function compileEntries(
 ): Route[] {
   if (context.lint) warnOfStrayDashes(entries, context)
   const compiler = new MappingCompiler(entries, context)
+  const hooks = context.hooks.filter((each) => each.aroundMapping)
   const compiled = context.problems
     .each(entries, (entry) => {
-      const compileUnder = (base: BaseUrl): Route[] => {
-        const under = base === context.base ? context : { ...context, base }
-        if (entry.child('socket')) return [sockets().compileSocket(entry, under)]
-        if (entry.child('resource')) return resources().compileResource(entry, under)
-        return [under === context ? compiler.compile(entry) : compileMapping(entry, under)]
+      const compileAll = (given: MappingContext): Route[] => {
+        const compileUnder = (base: BaseUrl): Route[] => {
+          const under = base === given.base ? given : { ...given, base }
+          if (entry.child('socket')) return [sockets().compileSocket(entry, under)]
+          if (entry.child('resource')) return resources().compileResource(entry, under)
+          return [under === context ? compiler.compile(entry) : compileMapping(entry, under)]
+        }
+        const own = compileUnder(given.base)
+        return given.alsoUnder?.length && own[0]?.claimsAssets
+          ? [...own, ...given.alsoUnder.flatMap(compileUnder)]
+          : own
       }
-      const routes = compileUnder(context.base)
-      if (context.alsoUnder?.length && routes[0]?.claimsAssets) routes.push(...context.alsoUnder.flatMap(compileUnder))
+      const throughHooks = (index: number, given: MappingContext): Route[] =>
+        hooks[index]?.aroundMapping!(entry, given, (inner) => throughHooks(index + 1, inner)) ?? compileAll(given)
+      const routes = entry.child('socket') || entry.child('resource') ? compileAll(context) : throughHooks(0, context)
       const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
       const marked = isBound ? routes : routes.map((route) => ({ ...route, meta: { ...route.meta, isExempt: true } }))
       return wrappers.reduce((all, wrap) => all.map(wrap), marked)

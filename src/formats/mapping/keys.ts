@@ -27,6 +27,7 @@ export const MAPPING_KEYS = [
     exact: 1,
     test: 1,
     times: 1,
+    expect: 1,
     per: 1,
     when: 1,
     set: 1,
@@ -62,7 +63,9 @@ export const REQUEST_KEYS = keysOf<Shape.RequestPatternFields>({
   xpath: 1,
   schema: 1,
   graphql: 1,
+  where: 1,
 })
+export const FAULT_KEYS = keysOf<Shape.ErrorCode>({ code: 1, message: 1 })
 export const GRAPHQL_KEYS = keysOf<Shape.GraphqlPattern>({ operation: 1, variables: 1 })
 export const MATCHER_KEYS = keysOf<Shape.MatcherObject>({
   equals: 1,

@@ -83,7 +83,11 @@ function compileResponder(entry: Field, context: MappingContext): Responder {
   const responses = context.problems.each(fields, (field) => compileResponse(field, context))
   return {
     respond: (hit, turn) => responses[Math.min(turn, responses.length - 1)]!.render(hit),
-    transport: fields.some((field) => field?.get('events') ?? field?.get('chunks')) ? 'stream' : undefined,
+    transport:
+      responses.some(({ mayStream }) => mayStream) ||
+      fields.some((field) => field?.get('events') ?? field?.get('chunks'))
+        ? 'stream'
+        : undefined,
     isRefusal: fields.every(refuses),
     fixedReplies: () => responses.flatMap(({ fixed }) => fixed?.() ?? []),
   }

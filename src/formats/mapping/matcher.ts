@@ -1,12 +1,20 @@
-import { isRegExp } from '../../basics/non-data'
 import { identityOf, oneOf, type Matcher } from '../../engine/check'
 import { JavaRegex } from '../../languages/java-regex'
-import type { Field } from '../../load/field'
+import { Field } from '../../load/field'
+import { codeMatcher } from './code-matchers'
 import type { MappingContext } from './context'
 import { MATCHER_KEYS } from './keys'
 
 export const ABSENT: Matcher = { expected: 'nothing', forbids: true, test: (values) => values.length === 0 }
 export const PRESENT: Matcher = { expected: 'a value', test: (values) => values.length > 0 }
+
+/** The entries of a map of matchers, with those that are `undefined` if that means "absent". */
+export function matcherEntries(field: Field, { isUndefinedAbsent }: MappingContext): Field[] {
+  const entries = field.entries()
+  if (!isUndefinedAbsent || !field.isMap) return entries
+  const absent = Object.entries(field.raw as object).filter(([, value]) => value === undefined)
+  return [...entries, ...absent.map(([name]) => new Field(field.document, { exists: false }, field, name))]
+}
 
 /** For a name that can have several values. Each matcher of a list must pass. */
 export function compileMatchers(field: Field, context: MappingContext): Matcher {
@@ -18,14 +26,16 @@ export function compileMatchers(field: Field, context: MappingContext): Matcher 
     only: parts[0]!.only,
     identity: JSON.stringify(parts.map(identityOf)),
     forbids: parts.some(({ forbids }) => forbids),
+    isOpaque: parts.some(({ isOpaque }) => isOpaque),
     test: (values) => parts.every((part) => part.test(values)),
   }
 }
 
 export function compileMatcher(field: Field, context: MappingContext): Matcher {
   if (field.isList) field.fail('A matcher cannot be a list', 'For one of several values write { oneOf: [...] }.')
+  const fromCode = codeMatcher(field)
+  if (fromCode) return fromCode
   if (!field.isMap) return scalarMatcher(field, context)
-  if (isRegExp(field.raw)) field.fail('A matcher cannot be a RegExp', 'Give the pattern as a string.')
   context.problems.checkKeys(field, MATCHER_KEYS)
 
   const {
@@ -40,7 +50,7 @@ export function compileMatcher(field: Field, context: MappingContext): Matcher {
     equals && oneOf([equals.text()]),
     choices && oneOf(choices.items().map((item) => item.text())),
     contains && containing(contains.text()),
-    matches && matching(matches.blame(() => new JavaRegex(matches.text()))),
+    matches && (codeMatcher(matches) ?? matching(matches.blame(() => new JavaRegex(matches.text())))),
   ].filter((part) => part !== undefined)
   const onAllValues = [
     exists && (exists.boolean() ? PRESENT : ABSENT),
@@ -56,6 +66,7 @@ export function compileMatcher(field: Field, context: MappingContext): Matcher {
         ? identityOf(onOneValue[0] ?? onAllValues[0]!)
         : JSON.stringify([onOneValue, onAllValues].map((all) => all.map(identityOf))),
     forbids: onAllValues.some(({ forbids }) => forbids),
+    isOpaque: [...onOneValue, ...onAllValues].some(({ isOpaque }) => isOpaque),
     test: (values) =>
       onAllValues.every((part) => part.test(values)) &&
       (onOneValue.length === 0 || values.some((value) => onOneValue.every((part) => part.test([value])))),
@@ -104,6 +115,7 @@ function negation(inner: Matcher): Matcher {
     expected: `not ${inner.expected}`,
     identity: `not(${identityOf(inner)})`,
     forbids: true,
+    isOpaque: inner.isOpaque,
     test: (values) => !inner.test(values),
   }
 }

@@ -12,7 +12,7 @@ export function compilePattern(
 ): { label: string; alternatives: (readonly Check[])[] } {
   const context = mappingContext(createContext(options))
   const requests = [context.base, ...(options.alsoUnder ?? [])].map((base) =>
-    compileRequest(new Field(document), { ...context, base }),
+    compileRequest(new Field(document), { ...context, base, isUndefinedAbsent: true }),
   )
   context.problems.throwIfAny()
   if (context.preparations.length > 0)

@@ -10,11 +10,13 @@ import { anyPath, regexPattern, segmentPattern, suffixPattern, type PathPattern 
 import { parseSegment, splitQuery } from '../matching/path-syntax'
 import { cookieSubject, formSubject, headerSubject, querySubject, withMethods } from '../matching/subjects'
 import { bodyChecks } from './body-checks'
+import { codePath, whereCheck } from './code-matchers'
 import type { MappingContext } from './context'
-import { nothingMoreCheck, REDACTED } from './exact'
+import { REDACTED } from './exact'
 import { REQUEST_HINTS } from './key-hints'
 import { REQUEST_KEYS } from './keys'
-import { compileMatcher, compileMatchers, PRESENT } from './matcher'
+import { compileMatcher, compileMatchers, matcherEntries, PRESENT } from './matcher'
+import { nothingMoreCheck } from './nothing-more'
 import { parsingSubject } from './parsing'
 
 export interface CompiledRequest extends PathPattern {
@@ -49,15 +51,15 @@ function assemble(
   }
 }
 
-/** The checks of a literal query, and for an exact mapping the one that there is nothing more. */
+/** The checks of a literal query, and for an exact or a strict mapping the one that there is nothing more. */
 function literalChecks(field: Field, query: string | undefined, context: MappingContext): Check[] {
-  const { isExact } = context
-  if (query === undefined && !isExact) return []
+  const { isExact, isWhole = isExact } = context
+  if (query === undefined && !isWhole) return []
   const parameters = new URLSearchParams(query)
   const checks = [...parameters]
     .filter(([name]) => !isIgnored(name, context))
     .map(([name, value]) => valueCheck(querySubject(name), isExact && value === REDACTED ? PRESENT : oneOf([value])))
-  return isExact ? [...checks, nothingMoreCheck(field, parameters, context.ignore)] : checks
+  return isWhole ? [...checks, nothingMoreCheck(field, parameters, context)] : checks
 }
 
 function isIgnored(name: string, { isExact, ignore }: MappingContext): boolean {
@@ -83,18 +85,21 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
   problems.checkKeys(field, REQUEST_KEYS, REQUEST_HINTS)
   const [path, uri, method] = [field.get('path'), field.get('uri'), field.get('method')]
   if (path && uri) problems.error(uri.problem('"path" and "uri" cannot both be given', 'Keep one of them.', 'key'))
-  const [pathText = '', query] = context.isExact ? splitQuery(path?.text() ?? '') : [path?.text()]
+  const fromCode = (path ?? uri) && codePath((path ?? uri)!, base)
+  const written = fromCode ? undefined : path?.text()
+  const [pathText = '', query] = context.isExact ? splitQuery(written ?? '') : [written]
   if (path && splitQuery(pathText).length > 1)
     problems.warn(() =>
       path.problem('A "?" in "path" is literal, and starts no query', 'Match parameters with "query".'),
     )
 
-  const pattern = problems.attempt(() => (path ? compilePath(pathText, path, context) : uri && compileUri(uri, base)))
+  const pattern =
+    fromCode ?? problems.attempt(() => (path ? compilePath(pathText, path, context) : uri && compileUri(uri, base)))
   const methods = problems.each(method?.oneOrMany(), (item) => methodName(item.text(), item))
   const named = (key: string, subjectOf: (entry: Field) => Subject): Check[] =>
     problems.each(
       problems
-        .attempt(() => field.get(key)?.entries())
+        .attempt(() => field.get(key) && matcherEntries(field.require(key), context))
         ?.filter(({ name }) => !(/^(query|form)$/.test(key) && isIgnored(name, context))),
       (entry) => valueCheck(subjectOf(entry), (key === 'content' ? compileMatcher : compileMatchers)(entry, context)),
     )
@@ -111,9 +116,11 @@ function compileFields(field: Field, context: MappingContext): CompiledRequest {
     ...named('content', (entry) => parsingSubject(entry, context.parsers)),
     ...bodyChecks(field, context),
     ...literalChecks(field, query, context),
+    // Last, so that it sees only requests that have passed all else.
+    ...problems.each(field.get('where')?.oneOrMany(), (where) => whereCheck(where, pattern?.params ?? (() => ({})))),
   ]
   const defaultMethods = field.child('graphql') ? ['POST', 'GET'] : ['GET']
-  const target = (path ?? uri)?.text() ?? '*'
+  const target = fromCode?.text ?? (path ?? uri)?.text() ?? '*'
   return assemble(
     methods.length > 0 ? methods : defaultMethods,
     pattern ?? anyPath(base),

@@ -1,27 +1,23 @@
 import { headerParameter } from '../../basics/media-type'
+import { andThen } from '../../basics/maybe-async'
 import { once } from '../../basics/once'
 import { encodeText } from '../../basics/encode-text'
 import type { Random } from '../../engine/random'
-import {
-  FAULTS,
-  headerOf,
-  safeHeader,
-  withDefaultType,
-  type HeaderList,
-  type HttpReply,
-  type Reply,
-} from '../../engine/reply'
+import { headerOf, safeHeader, withDefaultType, type HeaderList, type HttpReply, type Reply } from '../../engine/reply'
 import type { Field } from '../../load/field'
 import { forward } from '../proxy'
 import { compileBody } from './body'
+import { codeContentOf, type CodeContent } from './code-body'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { withEcho } from './echo'
+import { compileFault } from './fault'
 import { withFill } from './fill'
 import { compileText, fixed, type Dynamic } from './json-template'
 import { RESPONSE_HINTS } from './key-hints'
 import { BODY_KEYS, RESPONSE_KEYS } from './keys'
 import { withRange } from './range'
+import { compileResponseFunction } from './response-function'
 import { compileStatusLine, type StatusLine } from './status-line'
 import type { Hit } from './template-data'
 
@@ -29,12 +25,15 @@ export interface CompiledResponse {
   render(hit: Hit): Reply | Promise<Reply>
   /** Set when the answer is the same for every request. */
   fixed?(): HttpReply
+  /** Set if code may give it a body that arrives over time. */
+  mayStream?: boolean
 }
 
 const EMPTY_OK = fixed((): HttpReply => ({ status: 200, headers: [] }))
 
 export function compileResponse(field: Field | undefined, context: MappingContext): CompiledResponse {
   if (!field) return EMPTY_OK
+  if (typeof field.raw === 'function') return compileResponseFunction(field, context, compileResponse)
   context.problems.checkKeys(field, RESPONSE_KEYS, RESPONSE_HINTS)
   const [kind, second] = BODY_KEYS.filter((key) =>
     key === 'json' ? field.child(key) : key === 'passthrough' ? field.get(key)?.boolean() : field.get(key),
@@ -73,14 +72,15 @@ function compileKind(
 ): CompiledResponse {
   if (kind === 'passthrough') return { render: () => ({ kind }) }
   if (kind === 'fault') {
-    const name = field.require(kind).choice(['network-error', 'hang', ...FAULTS])
-    const fault = FAULTS.find((known) => known === name)
-    return { render: () => ({ kind: 'network-error', fault, delay: name === 'hang' ? Infinity : undefined }) }
+    const reply = compileFault(field.require(kind), context.problems)
+    return { render: () => reply }
   }
   const isLiteral = field.get('template')?.boolean() === false
   const statusLine = context.problems.attempt(() => compileStatusLine(field, context, isLiteral)) ?? fixed(() => ({}))
   const headers = compileHeaders(field, context, isLiteral)
   if (kind === 'proxy') return compileProxy(field.require(kind), statusLine, headers, context)
+  const content = kind === 'body' && codeContentOf(field.require(kind).raw)
+  if (content) return withCodeContent(content, statusLine, headers)
 
   const given = kind ? compileBody(kind, field.child(kind)!, context, isLiteral) : undefined
   let response: { render(hit: Hit): HttpReply; fixed?(): HttpReply }
@@ -100,6 +100,21 @@ function compileKind(
   return kind === 'file'
     ? { ...response, render: (hit) => withRange(response.render(hit), hit.exchange.request) }
     : response
+}
+
+function withCodeContent(
+  { type, isStream, read }: CodeContent,
+  statusLine: Dynamic<StatusLine>,
+  headers: Dynamic<HeaderList>,
+): CompiledResponse {
+  return {
+    mayStream: isStream,
+    render: (hit) =>
+      andThen(read(), (body) => ({
+        ...assemble(statusLine.render(hit), headers.render(hit), type, () => body),
+        isTimed: isStream,
+      })),
+  }
 }
 
 function assemble(

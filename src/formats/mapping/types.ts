@@ -1,4 +1,5 @@
 import type { PipelineStep } from '../steps/types'
+import type { CodeBody, CodeMatcher, RequestPredicate, ResponseFunction } from './code-types'
 
 /** In a mock file a scalar counts as it was typed: `007` is those three characters. */
 export type Scalar = string | number | boolean
@@ -7,7 +8,7 @@ export type Scalar = string | number | boolean
 export type JsonValue = unknown
 
 /** A scalar matches a value that equals it. Unless it is a number or the file is `literal`, it is a Java regex too. */
-export type ValueMatcher = Scalar | MatcherObject
+export type ValueMatcher = Scalar | MatcherObject | CodeMatcher
 
 /** All that is given must hold. */
 export interface MatcherObject {
@@ -16,7 +17,7 @@ export interface MatcherObject {
   /** The value holds this text. */
   contains?: Scalar
   /** A Java regex that the whole value matches. */
-  matches?: Scalar
+  matches?: Scalar | RegExp
   /** The value is exactly one of these. */
   oneOf?: readonly Scalar[]
   /** Whether there is a value at all. */
@@ -25,9 +26,9 @@ export interface MatcherObject {
   not?: ValueMatcher
 }
 
-/** Each matcher of a list must pass. */
+/** Each matcher of a list must pass. In an assertion or a strict override, `undefined` means that the name is absent. */
 export interface MatchersByName {
-  [name: string]: ValueMatcher | readonly ValueMatcher[]
+  [name: string]: ValueMatcher | readonly ValueMatcher[] | undefined
 }
 
 /** All that is given must hold, and what is not mentioned may be anything. */
@@ -35,9 +36,9 @@ export interface RequestPatternFields {
   /** One or a list, in any letter case, or `ANY`. The default is GET, or POST and GET with `graphql`. */
   method?: string | readonly string[]
   /** A path or a full URL, with `:name`, `:name?`, `{name}` and `*`. A last `*` takes the rest, and a first one any start. */
-  path?: string
+  path?: string | CodeMatcher
   /** A Java regex over the whole path, whose named groups are `params`. Not together with `path`. */
-  uri?: string
+  uri?: string | RegExp
   /** Matchers of query parameters. */
   query?: MatchersByName
   /** Matchers of headers. Names ignore case. */
@@ -64,6 +65,8 @@ export interface RequestPatternFields {
   schema?: string | { [keyword: string]: JsonValue }
   /** The GraphQL operation. */
   graphql?: GraphqlPattern
+  /** A predicate over the whole request. It runs only if all else has matched. */
+  where?: RequestPredicate
 }
 
 export interface GraphqlPattern {
@@ -117,7 +120,7 @@ export interface ResponseFields {
   headers?: HeadersByName
   /** The same as `headers`. */
   header?: HeadersByName
-  /** The time before the answer. It is real time, also under fake timers. */
+  /** The time before the answer. It is real time, unless the option `timers` is `fake`. */
   delay?: Duration | DurationRange
   /** `false` sends `{{` and `<%` as they stand. */
   template?: boolean
@@ -129,11 +132,25 @@ export interface ResponseFields {
   end?: 'close' | 'hold' | 'cut'
 }
 
+export interface ErrorCode {
+  /** The `code` of the error that the client gets, such as `ENETUNREACH`. */
+  code: string
+  /** Its message. */
+  message?: string
+}
+
+export interface HitRange {
+  /** The fewest requests. The default is 0. */
+  min?: number
+  /** The most requests. The default is no limit. */
+  max?: number
+}
+
 export interface ResponseBodies {
   /** Sent as JSON. Each string is a Handlebars template, and one that is exactly `{{x}}` takes the type of x. */
   json?: JsonValue
-  /** A Handlebars template, escaped to suit the content type. */
-  body?: Scalar
+  /** A Handlebars template, escaped to suit the content type. In code also bytes, a Blob or a stream. */
+  body?: Scalar | CodeBody
   /** Bytes, as Base64. */
   base64?: string
   /** A file, sent unchanged. Its name may be a template. One that ends in `.hbs` is rendered like `body`. */
@@ -145,7 +162,7 @@ export interface ResponseBodies {
   /** The body in pieces. One of `json` is a line. */
   chunks?: readonly TimedMessage[]
   /** Fail the connection, or never answer. */
-  fault?: 'network-error' | 'hang' | 'connection-refused' | 'connection-reset' | 'timeout' | 'dns'
+  fault?: 'network-error' | 'hang' | 'connection-refused' | 'connection-reset' | 'timeout' | 'dns' | ErrorCode
   /** Let the request go to the real network. */
   passthrough?: boolean
   /** A base URL to forward the request to. */
@@ -191,6 +208,8 @@ export interface MappingFields {
   test?: string
   /** Stop matching after this many hits. */
   times?: number
+  /** How many requests it must answer in each test, or the test fails. `false` allows any number. */
+  expect?: number | HitRange | false
   /** A template, each of whose values has its own `times` and its own place in `responses`. */
   per?: string
   /** Matchers of named state. `null` asks for no value. */
@@ -205,9 +224,9 @@ export interface MappingFields {
 
 export interface MappingAnswers {
   /** The answer. */
-  response?: MockResponse | null
+  response?: MockResponse | ResponseFunction | null
   /** Answers in turn. The last one repeats. */
-  responses?: readonly MockResponse[]
+  responses?: readonly (MockResponse | ResponseFunction)[]
   /** A pipeline in place of a response. If no step responds, later mappings are tried. */
   steps?: readonly PipelineStep[]
 }
@@ -291,5 +310,3 @@ export interface SocketMapping extends TurnFields {
 
 /** One entry of a mock file. */
 export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping | SocketMapping
-
-/** A mock file. */

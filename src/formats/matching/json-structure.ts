@@ -14,7 +14,7 @@ export function jsonStructureCheck(name: string, expected: Json, read: Read): Ch
     name,
     reads: 'body',
     get signature() {
-      return `${name} ${stringifyJson(expected)}`
+      return holdsMatcher(expected) ? undefined : `${name} ${stringifyJson(expected)}`
     },
     get keys() {
       return jsonIndexKeys(name, expected, read)
@@ -27,6 +27,13 @@ export function jsonStructureCheck(name: string, expected: Json, read: Read): Ch
         : [...differences(expected, actual, name)].slice(0, MISMATCHES_SHOWN)
     },
   }
+}
+
+function holdsMatcher(value: Json): boolean {
+  return (
+    isAsymmetricMatcher(value) ||
+    (typeof value === 'object' && value !== null && Object.values(value).some(holdsMatcher))
+  )
 }
 
 /** `value` without these keys, at any depth. */
@@ -58,7 +65,7 @@ export function* differences(expected: Json, actual: Json | undefined, name: str
   } else if (expected !== actual) yield { name, detail: `expected ${show(expected)}, got ${show(actual)}` }
 }
 
-function describeMatcher(matcher: { sample?: unknown }): string {
+export function describeMatcher(matcher: { sample?: unknown }): string {
   const { sample } = matcher
   const argument = sample === undefined ? '' : ` ${isRegExp(sample) ? String(sample) : show(sample)}`
   return typeof sample === 'function' ? `any ${sample.name}` : `${String(matcher)}${argument}`

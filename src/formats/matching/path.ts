@@ -27,9 +27,12 @@ export function segmentPattern(text: string, own: readonly Segment[], open: bool
     },
     accepts: (path) => fitting(segmentsOfExample(path)) !== undefined,
     test: ({ request }) => fitting(request.segments) !== undefined,
-    explain: ({ request }) => [
-      pathMismatch('path', base.prefix + text, request.path, exampleOf(variants[0]!, request.segments)),
-    ],
+    explain: ({ request: { path, segments } }) => {
+      const mismatch = pathMismatch('path', base.prefix + text, path, exampleOf(variants[0]!, segments))
+      if (!fitting(segments.flatMap((segment) => segment.split('/')))) return [mismatch]
+      const detail = `${mismatch.detail}. An escaped slash does not end a segment: write %2F in the path too`
+      return [{ ...mismatch, distance: 2, detail }]
+    },
   }
   const shapes = variants.map((segments) => segments.map((segment) => (typeof segment === 'string' ? segment : null)))
   return {

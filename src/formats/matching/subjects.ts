@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import { DISTANCE, oneOf, valueCheck, type Check, type Subject } from '../../engine/check'
-import { valuesNamed } from '../../engine/request-view'
+import { valuesNamed, type RequestView } from '../../engine/request-view'
 import type { Routable } from '../../engine/route'
 
 const METHOD: Subject = { name: 'method', distance: DISTANCE.method, read: ({ request }) => [request.method] }
@@ -47,13 +47,16 @@ export function cookieSubject(name: string): Subject {
   }
 }
 
-/** An uploaded file counts as its name. */
 export function formSubject(name: string): Subject {
   return {
     name: `form.${name}`,
-    read: ({ request }) =>
-      valuesNamed(request.form, name).map((value) => (typeof value === 'string' ? value : value.name)),
+    read: ({ request }) => valuesNamed(request.derive(formTexts), name),
   }
+}
+
+/** An uploaded file counts as its name. */
+export function formTexts({ form }: RequestView): [name: string, value: string][] {
+  return form.map(([name, value]) => [name, typeof value === 'string' ? value : value.name])
 }
 
 export const BODY: Subject = {

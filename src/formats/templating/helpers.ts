@@ -1,3 +1,4 @@
+import { isThenable } from '../../basics/non-data'
 import { jsonText, mapValues, numberOf, stringifyJson } from '../../basics/json'
 import type { Random } from '../../engine/random'
 import type { RequestView } from '../../engine/request-view'
@@ -84,10 +85,10 @@ export const HELPERS: Record<string, Helper<TemplateScope>> = {
 export function asHelpers<Scope>(
   functions: Readonly<Record<string, (...args: never[]) => unknown>> = {},
 ): Record<string, Helper<Scope>> {
-  return mapValues(
-    functions,
-    (helper): Helper<Scope> =>
-      ({ args, hash }) =>
-        helper(...([...args, hash] as never[])),
-  )
+  return mapValues(functions, (helper, name): Helper<Scope> => ({ args, hash }) => {
+    const result = helper(...([...args, hash] as never[]))
+    if (!isThenable(result)) return result
+    result.then(undefined, () => {})
+    throw new Error(`The helper "${name}" is async, which templates cannot wait for. Use a function as the response.`)
+  })
 }

@@ -20,7 +20,7 @@ export async function startWorker(current: () => MockInstance[], workerUrl?: str
   const url = new URL(workerUrl ?? `${base}mockServiceWorker.js`, document.baseURI).href
   // A worker controls only the pages below its script, unless its server allows more, as the plugin does. Nuxt's are above.
   const folder = new URL('.', url).href
-  const scope = location.href.startsWith(folder) || !/^http/.test(location.href) ? folder : '/'
+  const scope = location.href.startsWith(folder) || !location.href.startsWith('http') ? folder : '/'
   const isAsset = watchAssetRequests()
   const worker = setupWorker(
     http.all(/^https?:/, ({ request }) => respond(current(), request, isAsset(request, current()))),

@@ -13,6 +13,13 @@ export function connectionError(fault: Fault | undefined, url: string, client?: 
       syscall,
       ...place,
     })
+  if (typeof fault === 'object') {
+    const { code, message } = fault
+    const error = Object.hasOwn(constants.errno, code)
+      ? failed('connect', code as keyof typeof constants.errno, { address: hostname, port })
+      : errorOf(code, { code })
+    return message === undefined ? error : Object.assign(error, { message })
+  }
   switch (fault) {
     case 'connection-refused':
       return failed('connect', 'ECONNREFUSED', { address: hostname, port })

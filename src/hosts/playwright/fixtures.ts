@@ -68,7 +68,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
       await use(instance)
       markOfTest = undefined
       await instance.settle()
-      const { failures } = instance.scope
+      const failures = instance.failuresOf(instance.scope, 'test')
       if (failures.length > 0 || testInfo.status !== testInfo.expectedStatus) await attachJournal(instance, testInfo)
       instance.close()
       throwFailures(failures)

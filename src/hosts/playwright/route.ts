@@ -1,14 +1,7 @@
 import type { BrowserContext, Page, Request, Route } from '@playwright/test'
+import { own } from '../../basics/json'
 import { escapeXml } from '../../basics/text'
-import {
-  bodyBytes,
-  headerOf,
-  isSetCookie,
-  replaceHeaders,
-  type Fault,
-  type HeaderList,
-  type HttpReply,
-} from '../../engine/reply'
+import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
 import { isDevServerTraffic, isFrameworkRequest, isLinkedTo, mayBeForPage } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
@@ -19,11 +12,19 @@ import { installPageScripts, streams } from './page-scripts'
 import { watchOffline } from './offline'
 import type { ServerLink } from './server-link'
 
-const ERROR_CODES: Record<Fault, string> = {
+/** Playwright's names for faults, and for the error codes of Node that a browser has too. */
+const ERROR_CODES: Record<string, string> = {
   'connection-refused': 'connectionrefused',
   'connection-reset': 'connectionreset',
   timeout: 'timedout',
   dns: 'namenotresolved',
+  ECONNREFUSED: 'connectionrefused',
+  ECONNRESET: 'connectionreset',
+  ECONNABORTED: 'connectionaborted',
+  ETIMEDOUT: 'timedout',
+  ENOTFOUND: 'namenotresolved',
+  ENETUNREACH: 'addressunreachable',
+  EHOSTUNREACH: 'addressunreachable',
 }
 const API_CALLS = new Set(['fetch', 'xhr', 'eventsource'])
 
@@ -87,7 +88,8 @@ async function answer(route: Route, instance: MockInstance, link: ServerLink): P
     hop = next
     outcome = following
   }
-  return route.abort((outcome.kind === 'network-error' && outcome.fault && ERROR_CODES[outcome.fault]) || 'failed')
+  const fault = (outcome.kind === 'network-error' && outcome.fault) || ''
+  return route.abort(own(ERROR_CODES, typeof fault === 'object' ? fault.code : fault) ?? 'failed')
 }
 
 function isApiCall(request: Request, headers: Headers, instance: MockInstance): boolean {

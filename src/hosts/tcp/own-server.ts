@@ -14,8 +14,10 @@ export function mayBeOwnServer(
   isUpgrade: boolean = false,
 ): boolean {
   if (client === 'fetch' || (client === 'node:http' && !isUpgrade)) return false
-  const isHeld = instances.some((instance) =>
-    isUpgrade ? instance.has('websocket') : client === 'undici' && instance.holdsLoopbackToo,
+  const isHeld = instances.some(
+    (instance) =>
+      instance.options.strict ||
+      (isUpgrade ? instance.has('websocket') : client === 'undici' && instance.holdsLoopbackToo),
   )
   return !isHeld && isLoopback(url)
 }

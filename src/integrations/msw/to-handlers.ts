@@ -3,7 +3,7 @@ import { toBytes } from '../../basics/text'
 import { isDevServerTraffic, watchAssetRequests } from '../../hosts/web/browser-traffic'
 import { refuseExtra } from '../../instance/arguments'
 import { dispatch } from '../../instance/dispatch'
-import { instanceOf } from '../../instance/mock-instance'
+import { instanceOf } from '../../instance/instance-of'
 import type { Mocks } from '../../instance/types'
 import { networkPastMsw } from '../../hosts/browser/network'
 

@@ -3,7 +3,8 @@ import { startInstance } from '../../hosts/browser/setup'
 import type { WorkerOptions } from '../../hosts/browser/types'
 import { clearCookies } from '../../hosts/web/cookies'
 import { throwFailures } from '../../instance/failures'
-import { instanceOf, type MockInstance } from '../../instance/mock-instance'
+import { instanceOf } from '../../instance/instance-of'
+import type { MockInstance } from '../../instance/mock-instance'
 import type { Mocks, MockSource } from '../../instance/types'
 import { PanelLink } from './panel-link'
 
@@ -82,5 +83,6 @@ export async function beforeEach(context: StoryContext): Promise<() => void> {
 }
 
 export function afterEach({ mocks }: StoryContext): void {
-  if (mocks) throwFailures(instanceOf(mocks, 'The addon').scope.failures)
+  const instance = mocks && instanceOf(mocks, 'The addon')
+  if (instance) throwFailures(instance.failuresOf(instance.scope, 'verify'))
 }

@@ -91,7 +91,7 @@ class VitestRunner implements Runner {
     const finish = shared
       ? () =>
           lifecycle
-            .endTest()
+            .endFile()
             .finally(() => lifecycle.detach('Before Vitest 4.1, call setupMockServer in the setup file itself.'))
       : lifecycle.finish
     api.afterAll(() => (this.#events.isInUse ? undefined : finish()))
@@ -106,7 +106,7 @@ class VitestRunner implements Runner {
       if (!file.filepath) return
       if (module.isDiscarded()) return finish()
       this.#events.afterSuite(file, () =>
-        module.endsWith(file) ? finish() : lifecycle.endTest().finally(lifecycle.wait),
+        module.endsWith(file) ? finish() : lifecycle.endFile().finally(lifecycle.wait),
       )
       if (!module.isImportedBy(file)) return lifecycle.sleep()
       this.#events.afterSuite(file, this.#endEachTest(lifecycle, file))
