@@ -100,7 +100,8 @@ for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry && c
 // Jest 27 ignores `exports`, and looks for a folder of the entry's name.
 for (const name of ['msw', 'jest-dependencies']) {
   fs.mkdirSync(name, { recursive: true })
-  fs.writeFileSync(`${name}/package.json`, `{ "main": "../dist/node/${name}.cjs" }\n`)
+  const manifest = { main: `../dist/node/${name}.cjs`, types: `../dist/types/entries/${name}.d.ts` }
+  fs.writeFileSync(`${name}/package.json`, JSON.stringify(manifest))
 }
 
 // With every library inlined, no bundler has to find, convert or pre-bundle one in the middle of a test run.
