@@ -47,7 +47,7 @@ function addHooks(): NodeTest | undefined {
   })
   api.afterEach((test) => running.get(test)?.afterEach())
   // For a first import inside a test, where the two hooks above reach only its subtests.
-  api.after(() => runAll(endings()))
+  api.after(() => runAll([...entered].map(({ endFile }) => endFile)))
   return api
 }
 

@@ -101,6 +101,16 @@ describe.for(MATRIX)('on Node $node with $runners', ({ node, runners, more }) =>
     expect([code === 0, passed]).toEqual([false, files * TESTS_IN_A_FILE])
   })
 
+  test.for([
+    'jest strict/with-globals',
+    'node --test strict/with-node.cjs',
+    ...(has('mocha') ? ['mocha strict/with-globals.test.js', 'vitest run strict/with-globals --globals'] : []),
+  ])('%s checks expectations', async (line) => {
+    await expectClean(line)
+    const { code, output } = await run(line, { SKIP: '1' })
+    expect([code === 0, output]).toEqual([false, expect.stringContaining('GET /own, but received none')])
+  })
+
   test('Jest: concurrent tests get the mocks of their own suite', async () => {
     await expectClean('jest jest/concurrent')
   })

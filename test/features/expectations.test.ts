@@ -151,6 +151,7 @@ describe('what a strict override names is whole', () => {
 
   test.for([
     [post({ form: { scope: 'read' } }), form('scope=read&scope=admin'), form('scope=read')],
+    [post({ form: { a: [{ contains: '1' }, { contains: '2' }] } }), form('a=12&b=3'), form('a=12')],
     [post({ graphql: { variables: { id: 1 } } }), graphql({ id: 1, more: 2 }), graphql({ id: 1 })],
   ] as const)('and so is what an exact mapping names: %j', async ([request, more, same]) => {
     const { send } = await load({ request, exact: true }, {})

@@ -34,9 +34,11 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams, context
     (field) => field && withCodeMatchers(field).json(),
   )
   const refusesBody = isExact && !BODY_KEYS.some((key) => pattern.child(key))
-  // A recording writes one such matcher for all values of a field that repeats.
-  const mayRepeat = (name: string): boolean =>
-    isExact === true && ['oneOf', 'exists'].some((key) => form!.child(name)?.child(key))
+  // A recording writes one `oneOf` or `exists` for all values of a field, and several matchers may test one value.
+  const fitsExactForm = (name: string, values: readonly string[]): boolean =>
+    isExact === true &&
+    (values.length <= (fields.get(name)?.length ?? 0) ||
+      ['oneOf', 'exists'].some((key) => form!.child(name)?.child(key)))
 
   const compareValues = (name: string, values: readonly string[], matchers: readonly Matcher[] = []): Mismatch[] => {
     if (values.length > matchers.length) return [extra(name)]
@@ -55,7 +57,7 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams, context
         .filter(([name]) => !ignored.includes(name) && !(graphql && GRAPHQL_PARAMETERS.includes(name)))
         .flatMap(([name, values]) => compareValues(`query.${name}`, values, parameters.get(name))),
       ...[...listsByName(form ? formTexts(request) : [])]
-        .filter(([name]) => !ignored.includes(name) && !mayRepeat(name))
+        .filter(([name, values]) => !ignored.includes(name) && !fitsExactForm(name, values))
         .flatMap(([name, values]) => compareValues(`form.${name}`, values, fields.get(name))),
       ...[
         ...(json === undefined ? [] : extraKeys(json, withoutKeys(request.json ?? null, ignored), 'json')),
