@@ -25,19 +25,34 @@ export class KeptReply {
 
   /** The same stream, which is still read only as fast as the client reads it. */
   follow(stream: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
+    const type = isByteStream(stream) ? 'bytes' : undefined
     const reader = stream.getReader()
-    const pull = async (controller: ReadableStreamDefaultController): Promise<void> => {
+    const pull = async (controller: ReadableStreamController<Uint8Array>): Promise<void> => {
       const { done, value } = await reader.read()
-      if (done) return controller.close()
-      this.#add(value)
-      controller.enqueue(value)
+      if (done) {
+        controller.close()
+        return (controller as ReadableByteStreamController).byobRequest?.respond(0)
+      }
+      // A byte stream takes the buffer away.
+      this.#add(type ? value.slice() : value)
+      controller.enqueue(value as Uint8Array<ArrayBuffer>)
     }
-    return new ReadableStream({ pull, cancel: (reason) => reader.cancel(reason) }, { highWaterMark: 0 })
+    const source = { type, pull, cancel: (reason: unknown) => reader.cancel(reason) }
+    return new ReadableStream(source as UnderlyingSource<Uint8Array>, { highWaterMark: 0 })
   }
 
   #add(piece: string | Uint8Array): void {
     if (!this.#pieces || !(piece?.length <= this.room.left)) return void (this.#pieces = undefined)
     this.room.left -= piece.length
     this.#pieces.push(piece)
+  }
+}
+
+function isByteStream(stream: ReadableStream): boolean {
+  try {
+    stream.getReader({ mode: 'byob' }).releaseLock()
+    return true
+  } catch {
+    return false
   }
 }

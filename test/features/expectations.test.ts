@@ -123,6 +123,7 @@ describe('what a strict override names is whole', () => {
   const post = (fields: object) => ({ method: 'POST', path: '/a', ...fields })
   test.for([
     ['GET /a', '/a?x=1', undefined, false],
+    [undefined, '/a?x=1', undefined, false],
     ['POST /a', '/a', json({ any: 1 }), true],
     ['GET /a?x=1&x=1', '/a?x=1&x=2', undefined, false],
     ['GET /a?x=1&x=2', '/a?x=2&x=1', undefined, false],

@@ -28,6 +28,13 @@ test('the journal says so where it has had no room for an answer', async () => {
   expect(() => second.response!.bytes).toThrow('keeps 16 MB')
 })
 
+test('a byte stream stays one on its way past the journal', async () => {
+  const mocks = await loadMocks({ response: () => new Response('abc') })
+  const reader = (await mocks.handle(new Request('https://api.test')))!.body!.getReader({ mode: 'byob' })
+  const read = async () => (await reader.read(new Uint8Array(2))).value!.length
+  expect([await read(), await read(), await read(), mocks.requests()[0].response!.body]).toEqual([2, 1, 0, 'abc'])
+})
+
 const TRAILED = '3\r\n{"a\r\n4\r\n":1}\r\n0\r\nx-amz-checksum-crc32:AAAAAA==\r\n\r\n'
 const SIGNED = `7;chunk-signature=${'a'.repeat(64)}\r\n{"a":1}\r\n0;chunk-signature=${'b'.repeat(64)}\r\n\r\n`
 

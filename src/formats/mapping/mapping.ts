@@ -31,7 +31,7 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     : fileContext
 
   const { label, target, checks, params, claimsAssets } = compileRequest(
-    entry.get('request'),
+    entry.get('request') ?? (context.isWhole ? entry.withValue({}) : undefined),
     entry.get('exact')?.boolean() ? { ...context, isExact: true } : context,
   )
   const { respond, mayDecline, transport, advice, branches, fixedReplies, isRefusal }: Responder = problems.attempt(
