@@ -78,7 +78,7 @@ test("Astro's dev page and its server are mocked, and its router fetches the nex
   expect(await page.textContent('#server')).toBe('Ada')
   await page.evaluate(() => Object.assign(window, { isFirstDocument: true }))
   await page.click('a')
-  await page.getByText('The next page').waitFor()
+  await page.getByRole('heading', { name: 'The next page' }).waitFor()
   expect([await page.evaluate(() => 'isFirstDocument' in window), reports]).toEqual([true, []])
 })
 

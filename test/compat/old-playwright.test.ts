@@ -6,7 +6,6 @@ import { freePort, startServer } from '../support/server'
 test('sockets with a protocol, streams and uploads work under the oldest Playwright', async () => {
   const project = await createConsumer({
     from: ['fixtures/live'],
-    node: 24,
     packages: ['@playwright/test@1.50', 'ws@8', 'eventsource@4'],
   })
   const real = await startServer()
