@@ -10,6 +10,8 @@ test('sockets with a protocol, streams and uploads work under the oldest Playwri
   })
   const real = await startServer()
   const { stdout } = await project.run('playwright test --reporter=json --grep-invert=FAILS', {
+    // This Playwright hangs on Node 24, and Node 20 has the server's WebSocket behind a flag.
+    NODE_OPTIONS: '--experimental-websocket',
     REAL: real.url,
     PORT: String(await freePort()),
   })
