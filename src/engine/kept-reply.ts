@@ -1,5 +1,4 @@
 import { concatBytes, toBytes } from '../basics/text'
-import { NO_BYTES } from './body'
 import { isStream, type HeaderList, type HttpReply } from './reply'
 
 /** What the journal keeps of an answer. */
@@ -20,7 +19,7 @@ export class KeptReply {
 
   /** Of a stream, as much as has been sent so far. */
   get bytes(): Uint8Array | undefined {
-    return this.#pieces && concatBytes([NO_BYTES, ...this.#pieces.map(toBytes)])
+    return this.#pieces && concatBytes(this.#pieces.map(toBytes))
   }
 
   /** The same stream, which is still read only as fast as the client reads it. */

@@ -1,4 +1,5 @@
 import { headersOf, type IncomingRequest } from '../engine/request-view'
+import { isThenable } from '../basics/non-data'
 import type { PassthroughRule } from './types'
 
 export function isPassedThrough(
@@ -33,8 +34,7 @@ function covers(rule: string, target: URL): boolean {
 
 // A promise is truthy, so an async predicate would let every request out.
 function isYes(answer: unknown): boolean {
-  if (typeof (answer as Partial<PromiseLike<unknown>> | undefined)?.then === 'function')
-    throw new TypeError('A passthrough function must return true or false, not a promise')
+  if (isThenable(answer)) throw new TypeError('A passthrough function must return true or false, not a promise')
   return Boolean(answer)
 }
 

@@ -6,6 +6,7 @@ import type { Answer, Route } from '../../engine/route'
 import { Search } from '../../engine/router'
 import type { Session } from '../../engine/session'
 import type { MappingContext } from '../../formats/mapping/context'
+import { isInlineOverride } from '../../formats/mapping/inline-override'
 import { reportError } from '../../instance/failures'
 import type { Feature, FeatureFactory, FeatureSetup, Occasion } from '../../instance/feature'
 import type { MockInstance } from '../../instance/mock-instance'
@@ -28,7 +29,7 @@ class Expectations implements Feature {
 
   aroundMapping(entry: Field, context: MappingContext, next: (context: MappingContext) => Route[]): Route[] {
     const { isOverride = false, problems } = context
-    const isStrict = this.setup.options.strict && isOverride && !entry.document.path && entry.path[0] !== 'scenarios'
+    const isStrict = this.setup.options.strict && isInlineOverride(entry, context)
     const stated = entry.get('expect')
     if (!isStrict && !stated) return next(context)
     const routes = next(isStrict ? strictContext(entry, context) : context)

@@ -1,4 +1,5 @@
 import { isJsonObject, mapValues, own, parseJson, stringifyJson, type Json, type JsonObject } from '../../basics/json'
+import { formTexts } from '../../formats/matching/subjects'
 import { essenceOf } from '../../basics/media-type'
 import type { RequestView } from '../../engine/request-view'
 import { kindOf } from '../../engine/secrets/request-secrets'
@@ -90,8 +91,8 @@ function withWildcards(value: Json, marked: Json | undefined, ignored: readonly 
 }
 
 /** Where a name repeats, the text is more exact than this, unless it has a secret or a boundary. */
-function fieldsOf({ form, contentType }: RequestView, redaction: Redaction): JsonObject | undefined {
-  const pairs = form.map(([name, value]): [string, string] => [name, typeof value === 'string' ? value : value.name])
+function fieldsOf(request: RequestView, redaction: Redaction): JsonObject | undefined {
+  const pairs = formTexts(request)
   const secrets = new Set(redaction.findIn(String(new URLSearchParams(pairs)), 'form').map(({ name }) => name))
   const open = new Set(
     pairs
@@ -100,7 +101,7 @@ function fieldsOf({ form, contentType }: RequestView, redaction: Redaction): Jso
       )
       .map(([name]) => name),
   )
-  const isMultipart = essenceOf(contentType).startsWith('multipart/')
+  const isMultipart = essenceOf(request.contentType).startsWith('multipart/')
   if (new Set(pairs.map(([name]) => name)).size < pairs.length && !isMultipart && open.size === 0) return undefined
   if (pairs.some(([name]) => redaction.findIn(name).length > 0)) return undefined
   return mapValues(grouped(pairs), (value, name): Json =>

@@ -1,5 +1,6 @@
 import type { Route } from '../../engine/route'
 import { describeShadowed, findShadowed } from '../../engine/shadowing'
+import { isInlineOverride } from '../../formats/mapping/inline-override'
 import type { FeatureFactory } from '../../instance/feature'
 
 /** Warns of a mapping in code that an earlier one of the same `use` hides. `mockweave check` does that for files. */
@@ -8,7 +9,7 @@ export const shadowing: FeatureFactory = () => {
   return {
     aroundMapping: (entry, context, next) => {
       const routes = next(context)
-      if (!context.isOverride || entry.document.path || entry.path[0] === 'scenarios') return routes
+      if (!isInlineOverride(entry, context)) return routes
       if (latest?.load !== context.problems) latest = { load: context.problems, routes: [] }
       // Any others are copies under further base URLs.
       latest.routes.push(routes[0]!)

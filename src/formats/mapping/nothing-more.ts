@@ -56,7 +56,7 @@ export function nothingMoreCheck(pattern: Field, query: URLSearchParams, context
       ...[...listsByName(request.query)]
         .filter(([name]) => !ignored.includes(name) && !(graphql && GRAPHQL_PARAMETERS.includes(name)))
         .flatMap(([name, values]) => compareValues(`query.${name}`, values, parameters.get(name))),
-      ...[...listsByName(form ? formTexts(request) : [])]
+      ...[...listsByName(form ? request.derive(formTexts) : [])]
         .filter(([name, values]) => !ignored.includes(name) && !fitsExactForm(name, values))
         .flatMap(([name, values]) => compareValues(`form.${name}`, values, fields.get(name))),
       ...[

@@ -1,4 +1,5 @@
 import { formatLine, messageOf } from '../../basics/errors'
+import { isThenable } from '../../basics/non-data'
 import { mapValues, jsonText } from '../../basics/json'
 import type { Exchange } from '../../engine/exchange'
 import type { HttpReply } from '../../engine/reply'
@@ -127,7 +128,7 @@ function compileStep(field: Field, pipeline: Pipeline): CompiledStep {
     if (exchange.tracesSteps) exchange.note(() => `${formatLine(field.location())}  ${label}`)
     try {
       const result = step?.(message)
-      return typeof result?.then === 'function' ? Promise.resolve(result).then(undefined, fail) : undefined
+      return isThenable(result) ? Promise.resolve(result).then(undefined, fail) : undefined
     } catch (error) {
       return fail(error)
     }

@@ -1,4 +1,5 @@
 import { Blob as NodeBlob } from 'node:buffer'
+import { tagOf } from '../../basics/non-data'
 import { transferableAbortController } from 'node:util'
 import { withAbsoluteUrl } from './absolute-url'
 import { nodeRealm } from './realm'
@@ -63,7 +64,7 @@ function toNodeSignal(signal: AbortSignal): AbortSignal {
 }
 
 function toNodeBody(body: BodyInit): unknown {
-  switch (Object.prototype.toString.call(body).slice(8, -1)) {
+  switch (tagOf(body)) {
     case 'URLSearchParams':
       return new NodeBlob([String(body)], { type: 'application/x-www-form-urlencoded;charset=UTF-8' })
     case 'FormData':
