@@ -16,7 +16,7 @@ const require = createRequire(import.meta.url)
 const { dependencies, peerDependencies } = require('../package.json')
 
 const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`]))
-const NODE_ENTRIES = entries('index', 'msw', 'playwright', 'vite', 'storybook-preset', 'jest-dependencies')
+const NODE_ENTRIES = entries('index', 'msw', 'msw-node', 'playwright', 'vite', 'storybook-preset', 'jest-dependencies')
 const BROWSER_ENTRIES = {
   ...entries('msw', 'browser', 'storybook', 'storybook-preview'),
   index: 'src/entries/index.browser.ts',
@@ -53,6 +53,7 @@ const node = await build({
       URLSearchParams: ['node:url', 'URLSearchParams'],
       TextDecoder: ['node:util', 'TextDecoder'],
       TextEncoder: ['node:util', 'TextEncoder'],
+      BroadcastChannel: ['node:worker_threads', 'BroadcastChannel'],
       crypto: ['node:crypto', 'webcrypto'],
       // Jest's legacy fake timers leave no way from the globals to the real ones.
       setTimeout: ['node:timers', 'setTimeout'],
@@ -98,10 +99,11 @@ for (const { name, exports } of node.output.filter((chunk) => chunk.isEntry && c
 }
 
 // Jest 27 ignores `exports`, and looks for a folder of the entry's name.
-for (const name of ['msw', 'jest-dependencies']) {
-  fs.mkdirSync(name, { recursive: true })
-  const manifest = { main: `../dist/node/${name}.cjs`, types: `../dist/types/entries/${name}.d.ts` }
-  fs.writeFileSync(`${name}/package.json`, JSON.stringify(manifest))
+for (const folder of ['msw', 'msw/node', 'jest-dependencies']) {
+  fs.mkdirSync(folder, { recursive: true })
+  const [name, dist] = [folder.replace('/', '-'), path.posix.relative(folder, 'dist')]
+  const manifest = { main: `${dist}/node/${name}.cjs`, types: `${dist}/types/entries/${name}.d.ts` }
+  fs.writeFileSync(`${folder}/package.json`, JSON.stringify(manifest))
 }
 
 // With every library inlined, no bundler has to find, convert or pre-bundle one in the middle of a test run.

@@ -21,7 +21,7 @@ export interface RouteHooks {
   onReply?(exchange: Exchange, reply: HttpReply): MaybeAsync<HttpReply>
 }
 
-export interface EngineSettings extends Omit<Services, 'call'> {
+export interface EngineSettings extends Omit<Services, 'call' | 'matches'> {
   limits: Limits
   /** The scenarios that each session begins in. */
   scenario: readonly string[]
@@ -43,25 +43,30 @@ export class Engine {
     private readonly settings: EngineSettings,
   ) {
     this.base = new Layer(source)
-    this.services = { ...settings, call: (request, from) => this.#call(request, from) }
+    this.services = {
+      ...settings,
+      call: (request, from) => this.#call(request, from),
+      matches: (exchange) => this.#matches(exchange),
+    }
     this.#hooks = settings.hooks.filter(({ skipsRoute, onReply }) => skipsRoute ?? onReply)
   }
 
-  newSession(): Session {
-    const session = new Session(this.settings.seed, this.settings.limits.journalEntries)
-    const { base } = this
-    fillState(session, base.set)
-    base.pending?.then(
-      () => fillState(session, base.set),
-      () => {},
-    )
+  newSession(base: readonly Layer[] = [this.base]): Session {
+    const session = new Session(base, this.settings.seed, this.settings.limits.journalEntries)
+    for (const layer of base) {
+      fillState(session, layer.set)
+      layer.pending?.then(
+        () => fillState(session, layer.set),
+        () => {},
+      )
+    }
     if (this.settings.scenario.length > 0) this.choose(session, this.settings.scenario)
     return session
   }
 
   /** In the order in which they are tried. */
   layers(session: Session): Layer[] {
-    return [...session.overrides.newestFirst, this.base]
+    return [...session.overrides.newestFirst, ...session.base]
   }
 
   scenarios(session: Session): Scenario[] {
@@ -107,14 +112,15 @@ export class Engine {
 
   /** In the order in which they are tried. While a source is loading, they hold what has arrived. */
   routers(session: Session): Router[] {
-    const { overrides } = session
-    if (overrides.isEmpty) return [this.base.router]
-    return overrides.pending ? this.layers(session).map(({ router }) => router) : [overrides.router, this.base.router]
+    const { overrides, base } = session
+    if (overrides.isEmpty) return base.map(routerOf)
+    return overrides.pending ? this.layers(session).map(routerOf) : [overrides.router, ...base.map(routerOf)]
   }
 
   /** Set until all sources of the session can answer. */
   pending(session: Session): Promise<void> | undefined {
-    return this.base.pending ?? session.overrides.pending
+    for (const { pending } of session.base) if (pending) return pending
+    return session.overrides.pending
   }
 
   /**
@@ -193,6 +199,12 @@ export class Engine {
     )
   }
 
+  *#matches(exchange: Exchange): Generator<{ route: Route; place: number }> {
+    const search = new Search(this.routers(exchange.session), exchange)
+    for (let route; (route = search.next());)
+      if (passesAll(route.checks, exchange)) yield { route, place: search.place }
+  }
+
   async #call(request: OutgoingRequest, from: Exchange): Promise<HttpReply> {
     const view = await RequestView.read({ ...request, headers: new Headers(request.headers) }, this.settings.limits)
     const callers = [...(from.callers ?? []), from.route!]
@@ -203,6 +215,8 @@ export class Engine {
     return reply && !reply.kind ? reply : from.services.network(request)
   }
 }
+
+const routerOf = ({ router }: Layer): Router => router
 
 function fillState(session: Session, { state, defaultState }: MockSet): void {
   session.setState(spelledLike({ ...defaultState, ...state, ...session.state }, defaultState, state, session.state))

@@ -31,6 +31,8 @@ export interface RunningTest {
 /** What a route can ask of the engine while it responds. */
 export interface Services {
   network: Network
+  /** Opens a WebSocket to a real server, past all interception. */
+  openSocket(url: string, protocols: string[]): WebSocket
   seed: number
   /** Whether delays follow a runner's fake timers. */
   usesTestClock?: boolean
@@ -38,6 +40,8 @@ export interface Services {
   runningTest(): RunningTest
   /** Offers a request to the other routes first, and then to the network. */
   call(request: OutgoingRequest, from: Exchange): Promise<HttpReply>
+  /** The routes whose checks pass, without running any. `place` counts the routes that are tried before. */
+  matches(exchange: Exchange): Iterable<{ route: Route; place: number }>
   /** Announces that something in a source has been used. */
   noteHit(item: SourceItem): void
 }

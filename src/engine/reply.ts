@@ -2,6 +2,7 @@ import type { Limits } from '../basics/limits'
 import { toBytes } from '../basics/text'
 import { NO_BYTES, readStream } from './body'
 import type { Peer } from './channel'
+import type { HeaderChanges } from './header-changes'
 
 export type HeaderList = [name: string, value: string][]
 
@@ -29,15 +30,27 @@ export interface HttpReply {
 export const FAULTS = ['connection-refused', 'connection-reset', 'timeout', 'dns'] as const
 export type Fault = (typeof FAULTS)[number] | { code: string; message?: string }
 
-export type Reply =
-  | HttpReply
-  | {
-      kind: 'network-error'
-      delay?: number
-      fault?: Fault
-      /** One that has been reported elsewhere. */ failure?: Error
-    }
-  | { kind: 'passthrough'; delay?: number; addedHeaders?: HeaderList }
+export interface NetworkError {
+  kind: 'network-error'
+  delay?: number
+  fault?: Fault
+  /** One that has been reported elsewhere. */
+  failure?: Error
+  /** The very error that a client in this process gets. */
+  error?: Error
+}
+
+export interface Passthrough {
+  kind: 'passthrough'
+  delay?: number
+  headerChanges?: HeaderChanges
+  /** Set if the requests to which the real server redirects pass through as well. */
+  includesRedirects?: boolean
+  /** Gets a copy of the real response, from a client in this process. */
+  onResponse?(response: Response): void
+}
+
+export type Reply = HttpReply | NetworkError | Passthrough
 
 const HOP_BY_HOP =
   /^(connection|keep-alive|proxy-(authenticate|authorization|connection)|te|trailer|transfer-encoding|upgrade|expect)$/i
@@ -104,7 +117,26 @@ export async function bodyBytes({ body }: HttpReply, limits: Limits): Promise<Ui
 export function toResponse({ status, statusText, headers, body }: HttpReply): Response {
   // Given a string, Response would add a content type of its own.
   const isUntypedText = typeof body === 'string' && headerOf(headers, 'content-type') === undefined
-  return new Response((isUntypedText ? toBytes(body) : body) as BodyInit | undefined, { status, statusText, headers })
+  const content = (isUntypedText ? toBytes(body) : body) as BodyInit | undefined
+  return status >= 200 && status <= 599
+    ? new Response(content, { status, statusText, headers })
+    : withStatus(new Response(content, { statusText, headers }), status)
+}
+
+/** The constructor refuses a status such as 999, which real servers send and `fetch` passes on. */
+function withStatus(response: Response, status: number): Response {
+  const { clone } = response
+  return Object.defineProperties(response, {
+    status: { value: status, configurable: true },
+    ok: { value: false, configurable: true },
+    clone: { value: () => withStatus(clone.call(response), status), configurable: true, writable: true },
+  })
+}
+
+/** The reply to send, and a response with a copy of its body. */
+export function withCopy(reply: HttpReply): [reply: HttpReply, copy: Response] {
+  const [body, copy] = isStream(reply.body) ? reply.body.tee() : [reply.body, reply.body]
+  return [{ ...reply, body }, toResponse({ ...reply, body: copy })]
 }
 
 export function fromResponse(response: Response): Reply {

@@ -6,6 +6,8 @@ import { decodeText, percentDecode } from '../basics/text'
 import { isAwsChunked, unpackAwsChunks } from './aws-chunked'
 import { decompress, NO_BYTES, readStream, type ByteSource } from './body'
 import type { OutgoingRequest } from './exchange'
+import type { FetchSettings } from './fetch-settings'
+import { withChanges, withoutBypassMark, type HeaderChanges } from './header-changes'
 import { parseMultipart, partText, type Part } from './multipart'
 import { isEndToEnd, type HeaderList } from './reply'
 
@@ -23,6 +25,8 @@ export interface IncomingRequest {
   socketPath?: string
   /** Set for the opening of a WebSocket, and for a message on one. Its URL is then given with http or https. */
   isSocket?: boolean
+  /** Set if it was sent with `fetch` or XHR. */
+  settings?: FetchSettings
 }
 
 export function headersOf({ headers }: IncomingRequest, bodySize?: number): Headers {
@@ -41,6 +45,8 @@ export type Upload = { name: string; type: string; size: number }
 /** A request with its body read. Each reading of it (text, JSON, form...) is made at most once, on first use. */
 export class RequestView {
   readonly method: string
+  /** What handlers have changed, for later handlers and the real server. Mappings and the journal see the request as sent. */
+  headerChanges?: HeaderChanges
   readonly #incoming: IncomingRequest
   #headers?: Headers
   #url?: URL
@@ -77,13 +83,13 @@ export class RequestView {
   ): Promise<RequestView> {
     const raw = ArrayBuffer.isView(body) ? body : await readStream(body, limits)
     if (raw.length > limits.bodyBytes) throw new LimitError('The size of the body', limits, 'bodyBytes')
-    const { method, url, signal, socketPath } = incoming
+    const { method, url, signal, socketPath, settings } = incoming
     const headers = headersOf(incoming, raw.length)
     const encoding = headers.get('content-encoding')?.replace(/,? *aws-chunked *,?/i, '')
     const content = isAwsChunked(headers) ? unpackAwsChunks(raw) : raw
     const bytes = encoding ? await decompress(content, encoding, limits) : content
     // Without the stream, which the journal would keep alive along with its socket.
-    return new RequestView({ method, url, headers, signal, socketPath }, raw, bytes, limits)
+    return new RequestView({ method, url, headers, signal, socketPath, settings }, raw, bytes, limits)
   }
 
   /** The result of `compute` for this request, kept under the function itself. */
@@ -93,21 +99,23 @@ export class RequestView {
 
   /** The same request, ready to be sent over another connection. */
   toOutgoing(): OutgoingRequest {
-    const { method, url, headerList, rawBytes, signal } = this
+    const { method, url, rawBytes, signal, headerChanges = [] } = this
+    const headers = withChanges(this.headerList, [...withoutBypassMark(this.headers), ...headerChanges])
     return {
       method,
       url: url.href,
-      headers: headerList.filter((header) => isEndToEnd(header) || header[0] === 'content-encoding'),
+      headers: headers.filter((header) => isEndToEnd(header) || header[0] === 'content-encoding'),
       body: rawBytes.length > 0 ? rawBytes : undefined,
       signal,
     }
   }
 
   /** A fresh `Request`, for code that wants one. */
-  toRequest(): Request {
-    const { method, url, headers, rawBytes, signal } = this
+  toRequest(headers: HeaderList = this.headerList): Request {
+    const { method, url, rawBytes, signal, settings } = this
     const hasBody = rawBytes.length > 0 && method !== 'GET' && method !== 'HEAD'
-    return new Request(url.href, { method, headers, signal, body: hasBody ? (rawBytes as BodyInit) : undefined })
+    const body = hasBody ? (rawBytes as BodyInit) : undefined
+    return new Request(url.href, { method, signal, body, ...settings, headers })
   }
 
   /** Forgets all readings, so that the journal does not hold a parsed document for each request. */
@@ -138,6 +146,10 @@ export class RequestView {
 
   get signal(): AbortSignal | undefined {
     return this.#incoming.signal
+  }
+
+  get settings(): FetchSettings | undefined {
+    return this.#incoming.settings
   }
 
   get isSocket(): boolean {

@@ -5,6 +5,7 @@ import { noteNumber, writtenNumber } from '../basics/spelling'
 import type { Channel } from './channel'
 import type { Exchange } from './exchange'
 import { Journal } from './journal'
+import type { Layer } from './layer'
 import { Overrides } from './overrides'
 import { createRandom, type Random } from './random'
 import type { Choice } from './scenario'
@@ -28,6 +29,8 @@ export class Session {
   readonly #pauses = new Set<AbortController>()
 
   constructor(
+    /** The layers behind the overrides, in the order in which they are tried. The next session begins with them too. */
+    readonly base: readonly Layer[],
     private readonly seed: number,
     journalEntries: number,
   ) {
@@ -76,8 +79,13 @@ export class Session {
     this.#pauses.delete(controller)
   }
 
+  /** Ends the waits that are under way. */
+  interrupt(): void {
+    for (const pause of this.#pauses) pause.abort()
+  }
+
   end(): void {
     this.#ended = true
-    for (const pause of this.#pauses) pause.abort()
+    this.interrupt()
   }
 }

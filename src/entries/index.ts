@@ -3,5 +3,5 @@ import '../hosts/node/web-globals'
 import '../setup/at-import'
 
 export { loadMocks, setupMockServer } from '../setup/setup-mock-server'
-export { graphql, http, HttpResponse, passthrough } from '../integrations/msw/lazy-exports'
+export { bypass, delay, graphql, http, HttpResponse, passthrough, ws } from '../integrations/msw/lazy-exports'
 export * from './public'

@@ -10,6 +10,8 @@ declare module '../engine/route' {
     isRefusal?: boolean
     /** The answers that do not depend on the request, which can be checked ahead of time. */
     fixedReplies?(): HttpReply[]
+    /** The MSW handler that it stands for. */
+    handler?: object
     /** The ways through it that coverage counts. */
     branches?: readonly SourceItem[]
   }

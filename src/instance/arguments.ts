@@ -1,6 +1,6 @@
 import { isRecord } from '../basics/json'
 import { suggest } from '../basics/suggest'
-import { isMswHandler } from '../formats/msw/handler-route'
+import { isMswHandler } from '../formats/msw/recognition'
 import type { MockSource } from './types'
 
 // JavaScript drops an argument that a function does not expect, and a test would then pass without it.

@@ -1,14 +1,40 @@
 import type { Channel } from '../engine/channel'
 import { maskSecrets } from '../engine/secrets/mask'
-import type { RequestPattern } from '../formats/mapping/types'
+import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
+import { whenLoaded } from '../load/on-demand'
+import { toMessage } from './journal-entry'
+import { warnOfOverflow } from './journal-query'
+import type { MockInstance } from './mock-instance'
+import type { ReceivedMessage } from './types'
+
+export async function pushTo(instance: MockInstance, pattern: RequestPattern, message: PushedMessage): Promise<void> {
+  const { channels } = instance.scope.session
+  const caller = instance.platform.caller()
+  const [query, push] = await whenLoaded(
+    () => [instance.query(forAnyMethod(pattern)), instance.loader.loadPush(message, caller)] as const,
+  )
+  const matching = (): Channel[] => [...channels].filter(({ exchange }) => query.test(exchange))
+  if (matching().length === 0) await instance.settle()
+  const targets = matching()
+  if (targets.length === 0) throw noChannelError(pattern, channels)
+  targets.forEach(push)
+  await instance.platform.settle()
+}
+
+export function messagesOf(instance: MockInstance, pattern: RequestPattern | undefined): ReceivedMessage[] {
+  const { messages } = instance.scope.session
+  const query = pattern === undefined ? undefined : instance.query(forAnyMethod(pattern))
+  warnOfOverflow(messages, 'mocks.messages() is not the whole list.')
+  return messages.entries.filter((exchange) => query?.test(exchange) ?? true).map(toMessage)
+}
 
 /** A stream is often the answer to a POST, so here a bare path stands for any method. */
-export function forAnyMethod(pattern: RequestPattern): RequestPattern {
+function forAnyMethod(pattern: RequestPattern): RequestPattern {
   if (typeof pattern === 'string') return /^\s*[A-Za-z-]+\s/.test(pattern) ? pattern : `ANY ${pattern}`
   return pattern?.constructor?.name === 'Object' ? { method: 'ANY', ...pattern } : pattern
 }
 
-export function noChannelError(pattern: RequestPattern, open: ReadonlySet<Channel>): Error {
+function noChannelError(pattern: RequestPattern, open: ReadonlySet<Channel>): Error {
   const shown = [...open].slice(0, 10).map(({ exchange }) => exchange)
   const lines = shown.map(({ request }) => `  ${request.method} ${request.href}`)
   const hint =

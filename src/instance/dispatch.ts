@@ -1,6 +1,7 @@
 import { andThen, type MaybeAsync } from '../basics/maybe-async'
-import { fromResponse, type Fault, type HeaderList, type HttpReply, type Reply } from '../engine/reply'
-import type { IncomingRequest, RequestView } from '../engine/request-view'
+import { withoutBypassMark } from '../engine/header-changes'
+import { fromResponse, type HttpReply, type NetworkError, type Passthrough, type Reply } from '../engine/reply'
+import { headersOf, type IncomingRequest, type RequestView } from '../engine/request-view'
 import { reportError } from './failures'
 import { Lookup, type LookupOptions } from './lookup'
 import { mayAnswer } from './prefilter'
@@ -11,14 +12,12 @@ import type { MockOptions } from './types'
 /** What a host is to do with a request. `request` is set once its body has been read. */
 export type Outcome =
   | (HttpReply & { request: RequestView })
-  | { kind: 'passthrough'; request?: RequestView; isUnmatched?: boolean; explain?(): string; addedHeaders?: HeaderList }
-  | { kind: 'network-error'; failure?: Error; cause?: unknown; fault?: Fault; isUnmatched?: boolean }
+  | (Passthrough & { request?: RequestView; isUnmatched?: boolean; explain?(): string })
+  | (NetworkError & { cause?: unknown; isUnmatched?: boolean })
 
 export interface DispatchOptions extends LookupOptions {
   /** Leave what is unmatched to the host, as `passthrough`. */
   leavesUnmatched?: boolean
-  /** The caller asks on purpose, as `handle` does. The options `passthrough` and `onUnmatched` do not apply, and no test fails. */
-  isDirect?: boolean
 }
 
 /**
@@ -30,7 +29,7 @@ export function dispatch(
   incoming: IncomingRequest,
   options: DispatchOptions = {},
 ): MaybeAsync<Outcome> {
-  if (instances.length === 0) return { kind: 'passthrough' }
+  if (instances.length === 0) return withHeaderChanges({ kind: 'passthrough' }, incoming)
   const lookup = new Lookup(instances, options)
   let outcome: MaybeAsync<Outcome>
   try {
@@ -38,16 +37,22 @@ export function dispatch(
   } catch (error) {
     outcome = failed(error as Error, lookup, incoming, options)
   }
-  if (!(outcome instanceof Promise)) return ended(lookup, outcome)
+  if (!(outcome instanceof Promise)) return ended(lookup, incoming, outcome)
   return outcome.then(
-    (decided) => ended(lookup, decided),
-    (error: Error) => ended(lookup, failed(error, lookup, incoming, options)),
+    (decided) => ended(lookup, incoming, decided),
+    (error: Error) => ended(lookup, incoming, failed(error, lookup, incoming, options)),
   )
 }
 
-function ended(lookup: Lookup, outcome: Outcome): Outcome {
+function ended(lookup: Lookup, incoming: IncomingRequest, outcome: Outcome): Outcome {
   lookup.end()
-  return outcome
+  return outcome.kind === 'passthrough' ? withHeaderChanges(outcome, incoming) : outcome
+}
+
+function withHeaderChanges(outcome: Extract<Outcome, Passthrough>, incoming: IncomingRequest): Outcome {
+  const { request, headerChanges: ofRoute = [] } = outcome
+  const ofMark = withoutBypassMark(request?.headers ?? headersOf(incoming))
+  return { ...outcome, headerChanges: [...ofMark, ...(request?.headerChanges ?? []), ...ofRoute] }
 }
 
 function failed(failure: Error, lookup: Lookup, { signal }: IncomingRequest, { isDirect }: DispatchOptions): Outcome {

@@ -1,14 +1,12 @@
 import { messageOf, MockError } from '../basics/errors'
 import { LimitError } from '../basics/limits'
 import { andThen, type MaybeAsync } from '../basics/maybe-async'
-import { passesAll } from '../engine/check'
 import type { RouteFilter } from '../engine/engine'
 import type { Exchange, Network } from '../engine/exchange'
 import { nearMissReport } from '../engine/near-miss'
 import type { Reply } from '../engine/reply'
 import { RequestView, type IncomingRequest } from '../engine/request-view'
 import type { Answer, Route } from '../engine/route'
-import { Search } from '../engine/router'
 import type { Feature } from './feature'
 import type { MockInstance, TestScope } from './mock-instance'
 
@@ -17,6 +15,8 @@ export interface LookupOptions {
   isAsset?: boolean
   /** Any mock may answer it, but if none does it is no concern of ours: neither unmatched nor in the journal. */
   isOptional?: boolean
+  /** The caller asks on purpose, as `handle` does. The options `passthrough` and `onUnmatched` do not apply, and no test fails. */
+  isDirect?: boolean
   /** If no feature answers, only these routes are asked. */
   only?: RouteFilter
   /** One for each instance, where the request was sent some time before it arrived. */
@@ -103,11 +103,9 @@ export class Lookup {
   *matches(): Generator<{ route: Route; place: number }> {
     let before = 0
     for (const { instance, session } of this.#owners) {
-      const [routers, exchange] = [instance.engine.routers(session), instance.newExchange(this.request, session)]
-      const search = new Search(routers, exchange)
-      for (let route; (route = search.next());)
-        if (passesAll(route.checks, exchange)) yield { route, place: before + search.place }
-      for (const { routes } of routers) before += routes.length
+      for (const { route, place } of instance.engine.services.matches(instance.newExchange(this.request, session)))
+        yield { route, place: before + place }
+      for (const { routes } of instance.engine.routers(session)) before += routes.length
     }
   }
 

@@ -3,9 +3,9 @@ import { Emitter } from '../basics/emitter'
 import { cloneJson, isRecord, mapValues, type JsonObject } from '../basics/json'
 import { nonJsonKind, remedyForNonData } from '../basics/non-data'
 import { spelledLike } from '../basics/spelling'
-import type { Channel } from '../engine/channel'
 import { Engine, type RouteFilter } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
+import { settingsOf } from '../engine/fetch-settings'
 import type { Layer } from '../engine/layer'
 import { toResponse, type Reply } from '../engine/reply'
 import { snapshotOf, type RequestView } from '../engine/request-view'
@@ -18,13 +18,13 @@ import { whenLoaded } from '../load/on-demand'
 import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
 import { addMigrationHints } from './migration-hints'
 import { Uploads } from './uploads'
-import { forAnyMethod, noChannelError } from './channels'
+import { messagesOf, pushTo } from './channels'
 import { dispatch } from './dispatch'
 import type { InstanceEvents } from './events'
 import { throwFailures } from './failures'
 import type { Feature, Occasion } from './feature'
 import { holdAnswers } from './hold'
-import { toEntry, toMessage } from './journal-entry'
+import { toEntry } from './journal-entry'
 import { JournalQuery, warnOfOverflow } from './journal-query'
 import { checkOptions } from './options'
 import type { Caller, Platform, Scope } from './platform'
@@ -52,6 +52,8 @@ export class MockInstance implements Mocks {
   currentTest?: () => TestPlace | undefined
   /** No client gets an unmatched request through to loopback. */
   holdsLoopbackToo = false
+  /** It is asked about each call of `fetch` as that was written, even one that Node would refuse. */
+  getsEveryFetch = false
   #isClosed = false
   #shared: TestScope
   readonly #isolated: Scope<TestScope>
@@ -59,7 +61,7 @@ export class MockInstance implements Mocks {
   constructor(
     source: MockSource,
     readonly options: MockOptions,
-    private readonly platform: Platform,
+    readonly platform: Platform,
     caller: Caller = platform.caller(),
   ) {
     checkOptions(options)
@@ -71,6 +73,7 @@ export class MockInstance implements Mocks {
       limits,
       usesTestClock: options.timers === 'fake',
       network: platform.network,
+      openSocket: platform.openSocket,
       scenario: [options.scenario ?? []].flat(),
       secrets: new SecretRules(options.redact),
       hooks: features,
@@ -146,7 +149,7 @@ export class MockInstance implements Mocks {
     const { method, url, headers, body, signal } = request
     const dispatching = dispatch(
       [this],
-      { method, url, headers: snapshotOf(headers), body, signal },
+      { method, url, headers: snapshotOf(headers), body, signal, settings: settingsOf(request) },
       { isDirect: true },
     )
     const outcome = dispatching instanceof Promise ? await dispatching : dispatching
@@ -212,34 +215,31 @@ export class MockInstance implements Mocks {
 
   send = async (pattern: RequestPattern, message: PushedMessage, ...extra: unknown[]): Promise<void> => {
     refuseExtra('send', extra, 'Call it once for each message.')
-    const { channels } = this.scope.session
-    const caller = this.platform.caller()
-    const [query, push] = await whenLoaded(
-      () => [this.query(forAnyMethod(pattern)), this.loader.loadPush(message, caller)] as const,
-    )
-    const matching = (): Channel[] => [...channels].filter(({ exchange }) => query.test(exchange))
-    if (matching().length === 0) await this.settle()
-    const targets = matching()
-    if (targets.length === 0) throw noChannelError(pattern, channels)
-    targets.forEach(push)
-    await this.platform.settle()
+    await pushTo(this, pattern, message)
   }
 
   messages = (pattern?: RequestPattern, ...extra: unknown[]): ReceivedMessage[] => {
     refuseExtra('messages', extra, IN_THE_PATTERN)
-    const { messages } = this.scope.session
-    const query = pattern === undefined ? undefined : this.query(forAnyMethod(pattern))
-    warnOfOverflow(messages, 'mocks.messages() is not the whole list.')
-    return messages.entries.filter((exchange) => query?.test(exchange) ?? true).map(toMessage)
+    return messagesOf(this, pattern)
   }
 
   reset = (...given: unknown[]): void => {
     refuseSources(given)
+    this.restart(this.scope.session.base)
+  }
+
+  /** A reset, after which these layers stand in place of the first sources. */
+  restart(base: readonly Layer[]): void {
     const { scope } = this
     const ended = scope.session
     ended.end()
-    scope.session = this.engine.newSession()
+    scope.session = this.engine.newSession(base)
     this.emitter.emit('reset', ended)
+  }
+
+  /** Runs `run`, and all that it starts, with a session of its own that begins with the present overrides. */
+  branch<T>(run: () => T): T {
+    return this.#isolated.run({ ...this.scope, session: this.engine.newSession(this.#layers) }, run)
   }
 
   verify = async (): Promise<void> => {
@@ -257,7 +257,7 @@ export class MockInstance implements Mocks {
   isolate = async <T>(run: () => T | Promise<T>, ...extra: unknown[]): Promise<T> => {
     refuseExtra('isolate', extra, 'Write isolate(() => ...), and call use or setState inside it.')
     if (typeof run !== 'function') throw new TypeError('isolate takes a function: write isolate(() => ...).')
-    const scope = this.#newScope()
+    const scope = this.#newScope(this.scope.session.base)
     try {
       const result = await this.#isolated.run(scope, async () => {
         const value = await run()
@@ -309,8 +309,8 @@ export class MockInstance implements Mocks {
     this.emitter.emit('change', this.scope === this.#shared ? () => apply(this.#shared.session) : undefined)
   }
 
-  #newScope(): TestScope {
-    return { session: this.engine.newSession(), failures: [], uploads: new Uploads() }
+  #newScope(base?: readonly Layer[]): TestScope {
+    return { session: this.engine.newSession(base), failures: [], uploads: new Uploads() }
   }
 
   #conclude(exchange: Exchange, reply: Reply | undefined, isInJournal: boolean): void {

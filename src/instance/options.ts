@@ -1,5 +1,5 @@
 import { isRecord, own } from '../basics/json'
-import { isMswHandler } from '../formats/msw/handler-route'
+import { isMswHandler } from '../formats/msw/recognition'
 import { IN_A_LIST } from './arguments'
 import { DEFAULT_LIMITS } from '../basics/limits'
 import { isRegExp } from '../basics/non-data'

@@ -1,5 +1,6 @@
 import type { Position } from '../basics/position'
-import type { Network } from '../engine/exchange'
+import type { Network, Services } from '../engine/exchange'
+import type { HandlerRules } from '../formats/msw/rules'
 import type { FileSystem } from '../load/file-system'
 import type { ParseCache } from '../load/parse-cache'
 import type { FeatureFactory } from './feature'
@@ -16,7 +17,7 @@ export interface Caller {
 /** Holds a value for a function and for all that it starts. */
 export interface Scope<T> {
   current(): T | undefined
-  run<Result>(value: T, run: () => Promise<Result>): Promise<Result>
+  run<Result>(value: T, run: () => Result): Result
   close?(): void
 }
 
@@ -28,6 +29,9 @@ export interface Platform {
   /** Set for a server, which stands in for whatever origin a mock names. */
   ignoresOrigins?: boolean
   network: Network
+  openSocket: Services['openSocket']
+  /** Set where MSW's handlers run by other rules than mockweave's own. */
+  handlerRules?: HandlerRules
   /** The first is the outermost. */
   features: readonly FeatureFactory[]
   env(name: string): string | undefined

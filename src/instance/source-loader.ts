@@ -18,7 +18,8 @@ import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import type { Document } from '../load/document'
 import { bundledFiles, type Bundle } from '../load/memory-files'
 import { onDemand, whenLoaded } from '../load/on-demand'
-import { handlerRoute, isMswHandler, isSocketHandler } from '../formats/msw/handler-route'
+import { handlerRoutes } from '../formats/msw'
+import { isMswHandler } from '../formats/msw/recognition'
 import type { Feature } from './feature'
 import type { Caller, Platform } from './platform'
 import type { MockOptions, MockSource } from './types'
@@ -116,9 +117,8 @@ export class SourceLoader {
     if (!isRecord(source)) throw new TypeError(`A source must be a path, an object or a list, not ${String(source)}`)
     if (ROUTES in source) return [{ routes: source[ROUTES] as Route[] }]
     if (typeof source.href === 'string') return [this.#resolveUrl(new URL(source.href))]
-    if (isSocketHandler(source))
-      throw new TypeError("MSW's WebSocket handlers are no source. Write { socket: '/path', messages: [...] }.")
-    if (isMswHandler(source)) return [{ routes: [handlerRoute(source, () => this.#inlineDocument(source, caller))] }]
+    if (isMswHandler(source))
+      return [{ routes: handlerRoutes(source, () => this.#inlineDocument(source, caller), this.platform.handlerRules) }]
     if (!('mockweaveBundle' in source)) return [{ document: this.#inlineDocument(source, caller) }]
     const bundle = source.mockweaveBundle as Bundle
     return [

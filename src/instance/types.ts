@@ -2,7 +2,7 @@ import type { Limits } from '../basics/limits'
 import type { ReceivedRequest } from '../formats/mapping/code-types'
 import type { MockFile } from '../formats/mapping/file-types'
 import type { Mapping, PushedMessage, RequestPattern } from '../formats/mapping/types'
-import type { MswHandler } from '../formats/msw/types'
+import type { MswHandler, MswSocketHandler } from '../formats/msw/types'
 import type { Extensions } from '../formats/steps/extensions'
 
 // As @types/node does. TypeScript has its own library for these only from version 5.2.
@@ -21,7 +21,8 @@ export interface BundledSource {
 }
 
 /** A file or folder, an object in the mock file's shape, one mapping, an MSW handler, or a list of these. */
-export type MockSource = string | URL | MockFile | Mapping | MswHandler | BundledSource | readonly MockSource[]
+export type MockSource =
+  string | URL | MockFile | Mapping | MswHandler | MswSocketHandler | BundledSource | readonly MockSource[]
 
 /** A host, a URL prefix, a regex over the URL, or a predicate. */
 export type PassthroughRule = string | RegExp | ((request: Request) => boolean)

@@ -39,7 +39,7 @@ export class ActiveInstances {
     const registration: Registration = { instance, answers: always }
     this.#registrations.unshift(registration)
     this.#stop ??= this.intercept(this.current)
-    instance.emitter.on('close', () => this.#remove(registration))
+    const stopListening = instance.emitter.on('close', () => (stopListening(), this.#remove(registration)))
     instance.currentTest = () => runner?.currentTest?.()
     try {
       registerMatcher(runner?.expect)

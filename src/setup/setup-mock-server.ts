@@ -1,18 +1,11 @@
 import { clearCookies } from '../hosts/web/cookies'
 import { IN_A_LIST, refuseExtra } from '../instance/arguments'
 import { MockInstance } from '../instance/mock-instance'
-import { ActiveInstances } from '../runners/active-instances'
 import { registerMatcher } from '../instance/to-have-received'
 import type { MockOptions, Mocks, MockSource } from '../instance/types'
+import { activate, watchOver } from './activate'
 import { findRunner, standInRunner } from './runner-table'
-import { printUncollectedFailures } from '../hosts/node/backstop'
-import { intercept } from '../hosts/node/intercept'
-import { keepNextCachesOut } from '../integrations/next/caches'
-import { throughHotReloads } from '../integrations/next/hot-reload'
 import { nodePlatform } from '../hosts/node/platform'
-import { nodeRealm } from '../hosts/node/realm'
-
-const active = new ActiveInstances(throughHotReloads(intercept))
 
 /**
  * Answers the HTTP requests of this process from `source`, in process. Under a test runner it resets
@@ -22,11 +15,8 @@ export function setupMockServer(source: MockSource = [], options: MockOptions = 
   refuseExtra('setupMockServer', extra, IN_A_LIST)
   const instance = new MockInstance(source, options, nodePlatform)
   instance.emitter.on('reset', clearCookies)
-  printUncollectedFailures(instance)
-  // For scripts/core-loader.cjs.
-  instance.emitter.on('close', () => nodeRealm.process.emit('mockweave:close' as never))
-  if (process.env.NEXT_RUNTIME) keepNextCachesOut(() => '')
-  active.add(instance, findRunner() ?? standInRunner())
+  watchOver(instance)
+  activate(instance, findRunner() ?? standInRunner())
   return instance
 }
 

@@ -9,8 +9,8 @@ export function fromSource(): Plugin {
     name: 'mockweave-from-source',
     enforce: 'pre',
     resolveId: (id) => {
-      const [name, entry = 'index'] = id.split('/')
-      return name === 'mockweave' ? path.resolve(`src/entries/${entry}.ts`) : undefined
+      const [name, ...entry] = id.split('/')
+      return name === 'mockweave' ? path.resolve(`src/entries/${entry.join('-') || 'index'}.ts`) : undefined
     },
     transform(code) {
       const imports: string[] = []

@@ -1,5 +1,6 @@
 import { isRegExp } from '../../basics/non-data'
 import { DISTANCE, type Findings, type Mismatch } from '../../engine/check'
+import { isBypass } from '../../engine/header-changes'
 import type { RequestView } from '../../engine/request-view'
 import { graphqlOf } from '../mapping/graphql'
 import { pathMismatch } from '../matching/path'
@@ -12,24 +13,30 @@ interface Info {
   operationName?: unknown
 }
 
+interface Circumstances {
+  isUsedUp: boolean
+  /** What a relative path is resolved against. Without it, MSW takes the URL of the page. */
+  baseUrl: string | undefined
+}
+
 /** A check's name, with what is wrong if it failed. */
 type Verdict = [name: string, mismatch?: Mismatch]
 
-/** Whether it was made with MSW's `bypass`. The handler that sent it would otherwise answer it, without end. */
-export function isBypass(request: RequestView): boolean {
-  return request.headers.get('accept')?.includes('msw/passthrough') ?? false
-}
-
 /** Why a handler did not run. MSW does not say, so this reads its pattern again, for the report alone. */
-export function compareWithHandler(info: Info, request: RequestView, isUsedUp: boolean): Findings {
-  const verdicts = [...ofMethod(info, request), ...ofUrl(info, request), ...ofOperation(info, request)]
+export function compareWithHandler(info: Info, request: RequestView, { isUsedUp, baseUrl }: Circumstances): Findings {
+  const verdicts = [
+    ...ofMethod(info, request),
+    ...ofBase(info, request, baseUrl),
+    ...ofUrl(info, request),
+    ...ofOperation(info, request),
+  ]
   const mismatches = verdicts.flatMap(([, mismatch]) => mismatch ?? [])
   const passed = verdicts.filter(([, mismatch]) => !mismatch).map(([name]) => name)
   return { passed, mismatches: mismatches.length > 0 ? mismatches : [otherCause(request, isUsedUp)] }
 }
 
 function otherCause(request: RequestView, isUsedUp: boolean): Mismatch {
-  if (isBypass(request))
+  if (isBypass(request.headers))
     return { name: 'bypass', detail: 'no handler answers it: let it out with the option passthrough' }
   return isUsedUp
     ? { name: 'once', distance: 0.5, detail: 'it has already answered' }
@@ -50,6 +57,13 @@ function ofOperation({ operationName }: Info, request: RequestView): Verdict[] {
   if (operationName === undefined) return []
   const operation = graphqlOf(request)?.operation
   return verdict('graphql.operation', operation ? DISTANCE.operation : 9, operationName, operation)
+}
+
+function ofBase({ path }: Info, { origin }: RequestView, baseUrl: string | undefined): Verdict[] {
+  if (baseUrl !== undefined || typeof path !== 'string' || !/^\/(?!\/)/.test(path)) return []
+  if (typeof location !== 'undefined') return verdict('origin', DISTANCE.origin, location.origin, origin)
+  const detail = `a relative path matches nothing where there is no page: write *${path}`
+  return [['origin', { name: 'origin', distance: DISTANCE.origin, detail }]]
 }
 
 function ofUrl({ path: pattern }: Info, request: RequestView): Verdict[] {

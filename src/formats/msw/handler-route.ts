@@ -1,85 +1,59 @@
+import type { Location } from '../../basics/errors'
 import type { Exchange } from '../../engine/exchange'
-import { fromResponse } from '../../engine/reply'
+import { isBypass } from '../../engine/header-changes'
+import type { Reply } from '../../engine/reply'
 import type { Route } from '../../engine/route'
-import type { Document } from '../../load/document'
 import { adviceIfDeclined } from '../matching/advice'
-import { compareWithHandler, isBypass } from './comparison'
+import { compareWithHandler } from './comparison'
+import { callOf } from './handler-call'
 import { reachOf } from './handler-target'
+import type { HandlerRules, Runnable } from './rules'
 import type { MswHandler } from './types'
-
-interface Runnable {
-  isUsed?: boolean
-  options?: { once?: boolean }
-  resolver?: unknown
-  /** How far a generator has got, in MSW 2 and in MSW 3. */
-  resolverIterator?: unknown
-  resolverGenerator?: unknown
-  reset?(): void
-  run(args: {
-    request: Request
-    requestId: string
-    resolutionContext: { baseUrl: string }
-  }): Promise<{ response?: Response } | null>
-}
-
-export function isMswHandler(source: Record<string, unknown>): source is Record<string, unknown> & MswHandler {
-  return typeof source.run === 'function' && 'info' in source
-}
-
-export function isSocketHandler({ kind, __kind, run }: Record<string, unknown>): boolean {
-  return typeof run === 'function' && (kind === 'websocket' || __kind === 'EventHandler')
-}
-
-/** With `once` or a generator, a handler notes its progress on itself, so each session has a view of its own. */
-function freshView(handler: Runnable): Runnable {
-  handler.isUsed = false
-  // From a function that returns an iterator without being a generator.
-  if (handler.resolverIterator ?? handler.resolverGenerator) handler.reset?.()
-  const isGenerator = Object.prototype.toString.call(handler.resolver).includes('Generator')
-  return handler.options?.once || isGenerator ? Object.assign(Object.create(handler), { isUsed: false }) : handler
-}
 
 const advice = adviceIfDeclined('Return a response from that handler')
 
 /** An MSW handler as a route. Within its reach, the handler itself decides what it matches. */
-export function handlerRoute(handler: MswHandler, origin: () => Document): Route {
+export function handlerRoute(handler: MswHandler, location: () => Location, rules: HandlerRules): Route {
   const runnable = handler as unknown as Runnable
-  const viewIn = ({ session }: Exchange): Runnable => session.slot(handler, () => freshView(runnable))
   const resolved = new WeakSet<Exchange>()
+
+  const run = async (exchange: Exchange): Promise<Reply | undefined> => {
+    const call = callOf(exchange.request)
+    const runner = rules.runnerOf(runnable, exchange.session)
+    const request = call.requestBy(rules)
+    const resolutionContext = { baseUrl: rules.baseUrlOf(exchange.request), quiet: true }
+    const result = await runner.run({ request, requestId: call.requestId, resolutionContext })
+    if (result) {
+      call.hasMatched = true
+      runnable.isUsed = runner.isUsed
+      if (!result.response) resolved.add(exchange)
+    }
+    const response = result?.response
+    if (response && response.headers.get('x-msw-intention') !== 'passthrough') return rules.replyOf(response, exchange)
+    call.keepChanges(request)
+    return response && { kind: 'passthrough' }
+  }
+
   return {
     label: handler.info.header,
-    location: () => ({ file: origin().name, ...origin().locate([], 'key') }),
-    ...reachOf(handler),
+    location,
+    ...reachOf(handler, rules.warnsOfAnonymous),
     mayDecline: true,
     claimsAssets: true,
     transport: 'stream',
+    meta: { handler },
     advice,
     explain: (exchange) =>
       resolved.has(exchange)
         ? undefined
-        : compareWithHandler(
-            handler.info,
-            exchange.request,
-            Boolean(runnable.options?.once && viewIn(exchange).isUsed),
-          ),
-    respond: async (exchange) => {
-      const { request } = exchange
-      if (isBypass(request)) return undefined
-      const view = viewIn(exchange)
-      // With the request's own origin as the base, a relative path matches any origin, as it does in a file.
-      const resolutionContext = { baseUrl: request.url.origin }
-      const result = await view.run({
-        request: request.toRequest(),
-        requestId: Math.random().toString(16).slice(2),
-        resolutionContext,
-      })
-      if (!result) return undefined
-      runnable.isUsed = view.isUsed
-      const { response } = result
-      if (!response) resolved.add(exchange)
-      return response?.headers.get('x-msw-intention') === 'passthrough'
-        ? { kind: 'passthrough' }
-        : response && fromResponse(response)
-    },
+        : compareWithHandler(handler.info, exchange.request, {
+            isUsedUp: Boolean(runnable.options?.once && rules.runnerOf(runnable, exchange.session).isUsed),
+            baseUrl: rules.baseUrlOf(exchange.request),
+          }),
+    // The handler that has sent a `bypass` request would otherwise answer it, without end.
+    respond: (exchange) =>
+      isBypass(exchange.request.headers)
+        ? undefined
+        : run(exchange).catch((error: unknown) => rules.recover(error, exchange)),
   }
 }

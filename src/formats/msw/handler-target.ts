@@ -20,7 +20,7 @@ const PARAMETER = /^:[a-z_]\w*$/i
 const ANY_REST = /^(\*|:[a-z_]\w*[?*+])$/i
 
 /** Where a handler can match at most. */
-export function reachOf(handler: object): Routable {
+export function reachOf(handler: object, takesAnonymous: boolean = false): Routable {
   const { info, endpoint } = handler as Described
   const isGraphql = 'operationType' in info
   const pattern = isGraphql ? endpoint : info.path
@@ -30,7 +30,7 @@ export function reachOf(handler: object): Routable {
     typeof info.method === 'string' && typeof pattern !== 'function' ? [info.method.toUpperCase()] : undefined
   return {
     target: { ...(typeof pattern === 'string' ? targetOf(pattern) : ANYWHERE), methods },
-    checks: [...urlChecks(pattern), ...(isGraphql ? [operationCheck(info.operationName)] : [])],
+    checks: [...urlChecks(pattern), ...(isGraphql ? [operationCheck(info.operationName, takesAnonymous)] : [])],
   }
 }
 
@@ -62,11 +62,11 @@ function silentCheck(check: Omit<Check, 'name' | 'explain'>): Check {
   return { name: 'handler', explain: () => [], ...check }
 }
 
-function keyedCheck(id: string, value: string, read: (request: RequestView) => string[]): Check {
+function keyedCheck(id: string, values: string[], read: (request: RequestView) => string[]): Check {
   const valuesOf = ({ request }: Exchange): string[] => request.derive(read)
   return silentCheck({
-    keys: [{ id, values: [value], read: valuesOf }],
-    test: (exchange) => valuesOf(exchange).includes(value),
+    keys: [{ id, values, read: valuesOf }],
+    test: (exchange) => valuesOf(exchange).some((value) => values.includes(value)),
   })
 }
 
@@ -81,7 +81,9 @@ function urlChecks(pattern: unknown): Check[] {
   const written = typeof pattern === 'string' && pattern.startsWith('*/') ? pattern.split('/').slice(1) : []
   const isPlain = written.every((segment) => LITERAL.test(segment) || PARAMETER.test(segment))
   const last = isPlain ? written.findLast((segment) => LITERAL.test(segment)) : undefined
-  return last ? [{ ...keyedCheck('segment in lower case', last.toLowerCase(), lowerCaseSegments), reads: 'path' }] : []
+  return last
+    ? [{ ...keyedCheck('segment in lower case', [last.toLowerCase()], lowerCaseSegments), reads: 'path' }]
+    : []
 }
 
 /** Every name by which MSW may know the request. It takes nothing that lacks a selection. */
@@ -90,10 +92,10 @@ function operationNames(request: RequestView): string[] {
   return document.includes('{') ? [operation, ...operationsIn(document)].map((name) => name ?? '') : []
 }
 
-function operationCheck(name: unknown): Check {
+function operationCheck(name: unknown, takesAnonymous: boolean): Check {
   const check =
     typeof name === 'string'
-      ? keyedCheck('operation names', name, operationNames)
+      ? keyedCheck('operation names', takesAnonymous ? [name, ''] : [name], operationNames)
       : silentCheck({ test: ({ request }) => request.derive(operationNames).length > 0 })
   return { ...check, reads: 'operation' }
 }

@@ -1,3 +1,4 @@
+import { andFinally } from '../../basics/maybe-async'
 import { getOrCreate } from '../../basics/once'
 import { percentDecode } from '../../basics/text'
 import { wait } from '../../engine/real-time'
@@ -8,6 +9,8 @@ import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
 
 const NO_PAGE = 'file://'
+// Taken before the mocks replace it.
+const RealWebSocket = globalThis.WebSocket
 
 /** Also serves where there is no page, such as in Cloudflare's Workers, to which bundlers give the browser's build. */
 export function browserPlatform(): Platform {
@@ -17,6 +20,7 @@ export function browserPlatform(): Platform {
     system: filesAt(globalThis.location?.origin ?? NO_PAGE),
     filesAt,
     network: networkPastMsw,
+    openSocket: (url, protocols) => new RealWebSocket(url, protocols),
     features: standardFeatures(),
     env: (name) => globalThis.localStorage?.getItem(name) ?? undefined,
     caller: () => ({
@@ -41,7 +45,7 @@ function createScope<T>(): Scope<T> {
     run: (value, run) => {
       if (current) throw new Error('In a browser only one isolate() can run at a time')
       current = value
-      return run().finally(() => (current = undefined))
+      return andFinally(run, () => (current = undefined))
     },
   }
 }

@@ -2,6 +2,7 @@ import { http, passthrough } from 'msw'
 import { setupWorker } from 'msw/browser'
 import { messageOf } from '../../basics/errors'
 import { decompress } from '../../engine/body'
+import { settingsOf } from '../../engine/fetch-settings'
 import { wait } from '../../engine/real-time'
 import { bodyBytes, headerOf, toResponse, type HttpReply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
@@ -64,7 +65,8 @@ async function respond(instances: readonly MockInstance[], request: Request, isA
   const { method, url } = request
   // Firefox has no `request.body`.
   const body = method === 'GET' || method === 'HEAD' ? undefined : new Uint8Array(await request.clone().arrayBuffer())
-  const outcome = await dispatch(instances, { method, url, body, headers: withCookies(request) }, { isAsset })
+  const incoming = { method, url, body, headers: withCookies(request), settings: settingsOf(request) }
+  const outcome = await dispatch(instances, incoming, { isAsset })
   if (outcome.kind === 'passthrough') return passthrough()
   if (outcome.kind) return Response.error()
   await storeCookies(request, outcome)

@@ -13,6 +13,6 @@ export function acceptSocket(request: IncomingMessage, { headers, converse }: Ht
     })
     socket.on('message', (data: Buffer, isBinary) => mock.send(isBinary ? data : data.toString()))
     // An error is followed by a close.
-    socket.on('close', () => mock.close()).on('error', () => {})
+    socket.on('close', (code, reason) => mock.close(code, reason.toString())).on('error', () => {})
   })
 }

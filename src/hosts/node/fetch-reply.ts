@@ -1,6 +1,7 @@
 import { messageOf } from '../../basics/errors'
 import { DEFAULT_LIMITS } from '../../basics/limits'
-import { headerOf, type HttpReply } from '../../engine/reply'
+import type { FetchSettings } from '../../engine/fetch-settings'
+import { headerOf, withCopy, type HttpReply, type Passthrough } from '../../engine/reply'
 import { RequestView, type IncomingRequest } from '../../engine/request-view'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
@@ -20,7 +21,9 @@ export interface Arrival {
   hasLeftOrigin: boolean
 }
 
-export interface FetchOptions extends Pick<Request, 'signal' | 'redirect' | 'credentials'> {
+export interface FetchOptions {
+  signal: AbortSignal
+  settings: FetchSettings
   isStreamed?: boolean
 }
 
@@ -34,9 +37,12 @@ export async function askMocks(
   const turn = overdueTurn()
   if (turn) await turn
   if (outcome.kind !== 'network-error') return outcome
-  throw fetchFailed(
-    outcome.failure ?? outcome.cause ?? connectionError(outcome.fault, hop.url, 'undici'),
-    outcome.failure && messageOf(outcome.failure),
+  throw (
+    outcome.error ??
+    fetchFailed(
+      outcome.failure ?? outcome.cause ?? connectionError(outcome.fault, hop.url, 'undici'),
+      outcome.failure && messageOf(outcome.failure),
+    )
   )
 }
 
@@ -46,18 +52,20 @@ export async function fetchReply(
   first: Hop,
   options: FetchOptions,
 ): Promise<{ reply: HttpReply; arrival: Arrival }> {
+  const { credentials, redirect } = options.settings
   let hasLeftOrigin = false
-  for (let hop = first; ;) {
-    const outcome = await askMocks(instances, hop, options)
+  for (let hop = first, asked = instances; ;) {
+    const outcome = await askMocks(asked, hop, options)
+    if (outcome.kind && outcome.includesRedirects) asked = []
     const request = outcome.request ?? (await RequestView.read(incomingOf(hop, options), DEFAULT_LIMITS))
-    const reply = outcome.kind ? await overNetwork(request) : withBodyDecoded(asServed(hop.method, outcome))
-    await storeCookies({ url: hop.url, credentials: options.credentials }, reply)
+    const reply = outcome.kind ? await overNetwork(request, outcome) : withBodyDecoded(asServed(hop.method, outcome))
+    await storeCookies({ url: hop.url, credentials }, reply)
     const { status, headers } = reply
     const sent = { ...hop, body: hop.body && request.rawBytes }
-    const next = options.redirect === 'manual' ? undefined : nextHop(sent, status, headerOf(headers, 'location'))
+    const next = redirect === 'manual' ? undefined : nextHop(sent, status, headerOf(headers, 'location'))
     if (!next) return { reply, arrival: { method: hop.method, url: hop.url, redirected: hop.count > 0, hasLeftOrigin } }
     if (next instanceof Error) throw fetchFailed(next)
-    if (options.redirect === 'error') throw fetchFailed(new Error('unexpected redirect'))
+    if (redirect === 'error') throw fetchFailed(new Error('unexpected redirect'))
     if (options.isStreamed && hop.body && status !== 303)
       throw fetchFailed(new Error('a streamed body cannot be sent again'))
     hasLeftOrigin ||= new URL(next.url).origin !== new URL(first.url).origin
@@ -65,9 +73,14 @@ export async function fetchReply(
   }
 }
 
-function incomingOf(hop: Hop, { signal, credentials }: FetchOptions): IncomingRequest {
-  const { method, url, headers, body } = hop
-  return { method, url, headers: lazyHeaders(method, url, withCookies({ url, headers, credentials })), body, signal }
+function incomingOf(hop: Hop, { signal, settings }: FetchOptions): IncomingRequest {
+  const { method, url, body } = hop
+  const headers = lazyHeaders(
+    method,
+    url,
+    withCookies({ url, headers: hop.headers, credentials: settings.credentials }),
+  )
+  return { method, url, headers, body, signal, settings }
 }
 
 // Apart, so that the journal keeps through it neither the request nor its body.
@@ -75,8 +88,13 @@ function lazyHeaders(method: string, url: string, headers: Headers): IncomingReq
   return (bodySize) => sentHeaders(method, url, headers, bodySize)
 }
 
-function overNetwork(request: RequestView): Promise<HttpReply> {
-  return httpNetwork(request.toOutgoing()).catch((cause: unknown) => Promise.reject(fetchFailed(cause)))
+async function overNetwork(request: RequestView, { onResponse, headerChanges }: Passthrough): Promise<HttpReply> {
+  request.headerChanges = headerChanges
+  const real = await httpNetwork(request.toOutgoing()).catch((cause: unknown) => Promise.reject(fetchFailed(cause)))
+  if (!onResponse) return real
+  const [reply, copy] = withCopy(real)
+  onResponse(copy)
+  return reply
 }
 
 export function fetchFailed(cause: unknown, report?: string): TypeError {

@@ -1,8 +1,12 @@
 import { Blob } from 'node:buffer'
 import { abortReason, throwIfAborted } from '../../basics/abort'
 import { toBytes } from '../../basics/text'
+import { settingsOf } from '../../engine/fetch-settings'
+import { applyChanges, isBypass } from '../../engine/header-changes'
+import { isHopByHop } from '../../engine/reply'
 import type { Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
+import { passOn, type FetchCall } from '../tcp/fetch-call'
 import { storeCookies } from '../web/cookies'
 import { withoutFragment, type Hop } from '../web/redirects'
 import { withAbsoluteUrl } from './absolute-url'
@@ -23,20 +27,24 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
 
   const mockedFetch: typeof fetch = async (input, init) => {
     const isRequest = typeof input === 'object' && 'url' in input
-    if (OTHER_SCHEME.test(isRequest ? input.url : String(input))) return realFetch(input, init)
+    const instances = current()
+    const getsAll = instances[0]?.getsEveryFetch
+    if (!getsAll && OTHER_SCHEME.test(isRequest ? input.url : String(input))) return realFetch(input, init)
     // A copy, so that what the caller does to the request later changes nothing here.
     const request = new Request(withAbsoluteUrl(input), init)
-    if (!request.url.startsWith('http')) return realFetch(request)
-    const { signal, credentials, redirect } = request
-    const instances = current()
-    const call = { instances, scopes: instances.map(({ scope }) => scope), credentials, redirect }
-    if (nativeFetch && !isPlainRequest(request, input, init)) return fetchOverSockets(nativeFetch, request, init, call)
+    if (!getsAll && !request.url.startsWith('http')) return realFetch(request)
+    const { signal } = request
+    const call: FetchCall = { instances, scopes: instances.map(({ scope }) => scope), settings: settingsOf(request) }
+    // The mark must come off even where no socket is intercepted, so such a request is always put to the mocks here.
+    if (isRequest && isBypass(request.headers)) dropHeadersOfConnection(request.headers)
+    else if (nativeFetch && !getsAll && !isPlainRequest(request, input, init))
+      return fetchOverSockets(nativeFetch, request, init, call)
 
     throwIfAborted(signal)
     const hop = firstHop(request, init)
     const abortable = init?.signal || isRequest ? request : undefined
     if (!nativeFetch) return fetchWithoutNode(instances, hop, request, init, realFetch)
-    const asking = askMocks(instances, hop, request)
+    const asking = askMocks(instances, hop, { signal, settings: call.settings })
     const decided = await (abortable ? unlessAborted(asking, signal) : asking)
     if (!decided.kind && isPlainReply(decided, request)) {
       const storing = storeCookies(request, decided)
@@ -48,16 +56,21 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
         abortable,
       )
     }
-    return fetchOverSockets(decided.kind ? realFetch : nativeFetch, readyToSend(request, decided), init, {
-      ...call,
-      decided,
-    })
+    call.decided = decided
+    if (decided.kind) passOn(call, decided)
+    return fetchOverSockets(decided.kind ? realFetch : nativeFetch, readyToSend(request, decided), init, call)
   }
 
   globalThis.fetch = Object.defineProperty(mockedFetch, NATIVE, { value: nativeFetch })
   return () => {
     if (globalThis.fetch === mockedFetch) globalThis.fetch = realFetch
   }
+}
+
+/** A handler's copy of the request that it got has that one's length and host, whatever it is sent with now. */
+function dropHeadersOfConnection(headers: Headers): void {
+  for (const header of Array.from(headers))
+    if (isHopByHop(header) || /^(content-length|host)$/i.test(header[0])) headers.delete(header[0])
 }
 
 function firstHop(request: Request, init: RequestInit | undefined): Hop {
@@ -68,7 +81,7 @@ function firstHop(request: Request, init: RequestInit | undefined): Hop {
 
 /** The request with its body back in place, if the mocks have read that. */
 function readyToSend(request: Request, outcome: Exclude<Outcome, { kind: 'network-error' }>): Request {
-  if (outcome.kind) for (const header of outcome.addedHeaders ?? []) request.headers.append(...header)
+  if (outcome.kind) applyChanges(request.headers, outcome.headerChanges)
   if (!request.bodyUsed) return request
   // As a Blob, which Node can send again after a redirect.
   const again = new Request(request, {
@@ -85,8 +98,12 @@ async function fetchWithoutNode(
   init: RequestInit | undefined,
   realFetch: typeof fetch,
 ): Promise<Response> {
-  const { signal, redirect, credentials, integrity } = request
-  const fetching = fetchReply(instances, hop, { signal, redirect, credentials, isStreamed: isStreamed(init?.body) })
+  const { signal, integrity } = request
+  const fetching = fetchReply(instances, hop, {
+    signal,
+    settings: settingsOf(request),
+    isStreamed: isStreamed(init?.body),
+  })
   const { reply, arrival } = await unlessAborted(fetching, signal)
   const response = fetchedResponse(reply, arrival, request)
   // The real `fetch` does the check, on a copy of the body.

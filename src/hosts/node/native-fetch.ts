@@ -40,9 +40,11 @@ export async function fetchOverSockets(
   const settings = { referrer, referrerPolicy, ...(dispatcher ? { dispatcher } : {}) }
   try {
     const response = await duringFetchCall(call, () => send(request, settings))
+    call.onResponse?.(response.clone())
     if (response.body) requestsOfBodies.set(response.body, request)
     return response
   } catch (error) {
-    throw call.failure && !request.signal.aborted ? fetchFailed(call.failure, messageOf(call.failure)) : error
+    const { failure, error: chosen } = (!request.signal.aborted && call.refusal) || {}
+    throw chosen ?? (failure ? fetchFailed(failure, messageOf(failure)) : error)
   }
 }

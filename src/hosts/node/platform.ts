@@ -13,10 +13,12 @@ import { createScope } from './scope'
 import { nodeRealm } from './realm'
 
 const recording = onDemand(() => import('../../features/recording/recorder'))
+const realSockets = onDemand(() => import('./real-socket'))
 
 export const nodePlatform: Platform = {
   system: diskFiles,
   network: httpNetwork,
+  openSocket: (url, protocols) => realSockets().openSocket(url, protocols),
   env: (name) => process.env[name],
   caller: findCaller,
   findRoot,

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { andFinally } from '../../basics/maybe-async'
 import type { Scope } from '../../instance/platform'
 
 // One for all instances, and off while none needs it: before Node 24, each that is on slows every promise.
@@ -21,10 +22,13 @@ export function createScope<T>(): Scope<T> {
       if (!isCounted) open++
       isCounted = true
       running++
-      return storage.run(new Map(storage.getStore()).set(key, value), run).finally(() => {
-        running--
-        releaseIfDone()
-      })
+      return andFinally(
+        () => storage.run(new Map(storage.getStore()).set(key, value), run),
+        () => {
+          running--
+          releaseIfDone()
+        },
+      )
     },
     close: () => {
       isClosed = true

@@ -1,6 +1,7 @@
 import type { BrowserContext, Page, Request, Route } from '@playwright/test'
 import { own } from '../../basics/json'
 import { escapeXml } from '../../basics/text'
+import { withChanges, type HeaderChanges } from '../../engine/header-changes'
 import { bodyBytes, headerOf, isSetCookie, replaceHeaders, type HeaderList, type HttpReply } from '../../engine/reply'
 import { isDevServerTraffic, isFrameworkRequest, isLinkedTo, mayBeForPage } from '../web/browser-traffic'
 import { dispatch, type Outcome } from '../../instance/dispatch'
@@ -65,8 +66,14 @@ async function answer(route: Route, instance: MockInstance, link: ServerLink): P
     mark !== undefined || !isApiCall(request, headers, instance) || (await isForPage(request, headers, instance))
   let hop: Hop = { method: request.method(), url: request.url(), headers, body: request.postDataBuffer(), count: 0 }
   let outcome: Outcome = await dispatch([instance], hop, { isAsset })
-  if (outcome.kind === 'passthrough')
-    return route.fallback(mark ? { headers: { [MARK]: mark, ...request.headers() } } : {})
+  if (outcome.kind === 'passthrough') {
+    const changes: HeaderChanges = [
+      ...(outcome.headerChanges ?? []),
+      ...(mark ? [[MARK, request.headers()[MARK] ?? mark] as const] : []),
+    ]
+    if (changes.length === 0) return route.fallback()
+    return route.fallback({ headers: Object.fromEntries(withChanges(Object.entries(request.headers()), changes)) })
+  }
 
   // The browser sends the second hop of a redirect past all routes, so a chain of mocks is followed here.
   const cookies: HeaderList = []

@@ -27,7 +27,7 @@ export async function routeSockets(
     })
     route.onMessage((data) => mock.send(data))
     route.onClose((code, reason) => {
-      mock.close()
+      mock.close(code, reason)
       void close(code, reason)
     })
   })

@@ -65,7 +65,8 @@ async function respond(
 function verdictOf(outcome: Outcome): Verdict {
   if (outcome.kind === 'network-error')
     return { kind: outcome.kind, fault: outcome.fault, report: outcome.failure && messageOf(outcome.failure) }
-  if (outcome.kind) return { kind: outcome.isUnmatched ? 'unmatched' : 'passthrough' }
+  if (outcome.kind)
+    return { kind: outcome.isUnmatched ? 'unmatched' : 'passthrough', headerChanges: outcome.headerChanges }
   const { status, statusText, headers, omittedSize, body } = outcome
   return { status, statusText, headers, omittedSize, hasBody: body !== undefined }
 }

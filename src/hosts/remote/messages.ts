@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import type { HeaderChanges } from '../../engine/header-changes'
 import type { Fault, HeaderList, HttpReply } from '../../engine/reply'
 import { onDemand } from '../../load/on-demand'
 
@@ -16,7 +17,7 @@ export interface Question {
 
 export type Verdict =
   | (Pick<HttpReply, 'kind' | 'status' | 'statusText' | 'headers' | 'omittedSize'> & { hasBody: boolean })
-  | { kind: 'passthrough' | 'unmatched' | 'test-ended' }
+  | { kind: 'passthrough' | 'unmatched' | 'test-ended'; headerChanges?: HeaderChanges }
   | { kind: 'network-error'; report?: string; fault?: Fault }
 
 const HEADER = 'mockweave'

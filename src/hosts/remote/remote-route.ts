@@ -25,7 +25,7 @@ export function remoteRoute(runId: string, isLoopbackOpen: () => boolean): Route
     transport: 'websocket',
     respond: async ({ request }): Promise<Reply> => {
       const { mark, isForImage } = currentVisit() ?? {}
-      if (isToOwnServer(request, runId)) return { kind: 'passthrough', addedHeaders: mark ? [[MARK, mark]] : [] }
+      if (isToOwnServer(request, runId)) return { kind: 'passthrough', headerChanges: mark ? [[MARK, mark]] : [] }
       if (isForImage || (isLoopbackOpen() && isLoopback(request.url.href))) return { kind: 'passthrough' }
 
       const isFont = FONTS.test(request.url.hostname)
@@ -40,7 +40,7 @@ export function remoteRoute(runId: string, isLoopbackOpen: () => boolean): Route
       if (!verdict || verdict.kind === 'test-ended') verdict = await ask(runId, request, isOptional)
       if (!verdict.kind) return verdict
       if (verdict.kind === 'passthrough' || (verdict.kind === 'unmatched' && (isFont || request.isSocket)))
-        return { kind: 'passthrough' }
+        return { kind: 'passthrough', headerChanges: verdict.headerChanges }
       const { report, fault } = verdict.kind === 'network-error' ? verdict : {}
       return { kind: 'network-error', fault, failure: report === undefined ? undefined : reportError(report) }
     },

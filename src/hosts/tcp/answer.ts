@@ -1,15 +1,24 @@
 import { messageOf } from '../../basics/errors'
 import { andThen } from '../../basics/maybe-async'
 import { isSocketEntry } from '../../features/web-sockets'
+import { withChanges } from '../../engine/header-changes'
 import type { HttpReply } from '../../engine/reply'
 import { headersOf } from '../../engine/request-view'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import { corsHeaders } from '../http/cors'
-import { asksForSocket, sendReply, toIncoming, type NodeRequest, type NodeResponse } from '../http/node-messages'
+import {
+  asksForSocket,
+  headerPairs,
+  sendReply,
+  toIncoming,
+  type NodeRequest,
+  type NodeResponse,
+} from '../http/node-messages'
 import { overdueTurn } from '../node/event-loop'
 import { connectionError } from '../node/wire'
 import { storeCookies, withCookies } from '../web/cookies'
 import { withLocationInUtf8 } from '../web/redirects'
+import { passOn } from './fetch-call'
 import { mayBeOwnServer, warnIfMocked } from './own-server'
 import type { Passing } from './relay'
 import type { Sender } from './sender'
@@ -40,13 +49,15 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
   response.sendDate = false
   const { call } = sender
   if (!outcome.kind) {
-    const storing = call && storeCookies({ url, credentials: call.credentials }, outcome)
+    const storing = call && storeCookies({ url, credentials: call.settings.credentials }, outcome)
     if (storing) await storing
-    const follows = call ? call.redirect === 'follow' : 'sec-fetch-mode' in request.headers
+    const follows = call ? call.settings.redirect === 'follow' : 'sec-fetch-mode' in request.headers
     return sendReply(request, response, follows ? withLocationInUtf8(outcome) : outcome)
   }
   if (outcome.kind === 'passthrough') {
-    request.rawHeaders.push(...(outcome.addedHeaders?.flat() ?? []))
+    const { rawHeaders } = request
+    rawHeaders.splice(0, Infinity, ...withChanges(headerPairs(rawHeaders), outcome.headerChanges ?? []).flat())
+    if (call) passOn(call, outcome)
     const passing = {
       request,
       response,
@@ -55,10 +66,12 @@ export async function answer(arrival: Arrival, pass: (passing: Passing) => Promi
       body: outcome.request?.rawBytes,
       via: sender.via,
       signal: gone.signal,
+      onResponse: call ? undefined : outcome.onResponse,
     }
     return sender.inScopes ? sender.inScopes(() => pass(passing)) : pass(passing)
   }
-  if (call) call.failure = outcome.failure
+  if (call) call.refusal = outcome
+  if (outcome.error) throw outcome.error
   // A failed mock gets no code, so that clients do not retry it.
   throw outcome.failure
     ? new Error(messageOf(outcome.failure))
@@ -73,7 +86,9 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
   if (decided) return (request.resume(), decided)
 
   const incoming = toIncoming(request, url, signal)
-  if (call) incoming.headers = withCookies({ url, headers: headersOf(incoming), credentials: call.credentials })
+  if (call)
+    incoming.headers = withCookies({ url, headers: headersOf(incoming), credentials: call.settings.credentials })
+  incoming.settings = call?.settings
   incoming.socketPath = arrival.socketPath
   incoming.isSocket = isUpgrade && asksForSocket(request)
   if (expectsContinue && incoming.body) incoming.body = continued(response, incoming.body as AsyncIterable<Uint8Array>)

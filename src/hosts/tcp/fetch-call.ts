@@ -1,16 +1,25 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import type { FetchSettings } from '../../engine/fetch-settings'
+import type { NetworkError, Passthrough } from '../../engine/reply'
 import type { Outcome } from '../../instance/dispatch'
 import type { MockInstance, TestScope } from '../../instance/mock-instance'
 import { noteSent, noteUnsent } from './unsent'
 
 /** A call of the global `fetch` that Node's own is carrying out. All its requests, those after a redirect too, belong to it. */
-export interface FetchCall extends Pick<Request, 'credentials' | 'redirect'> {
+export interface FetchCall extends Pick<Passthrough, 'onResponse'> {
+  settings: FetchSettings
   instances: readonly MockInstance[]
   scopes: readonly TestScope[]
   /** Set if the mocks have been asked about the first request already. Its sender takes it. */
   decided?: Outcome
   /** Why the mocks have refused one of its requests. */
-  failure?: Error
+  refusal?: NetworkError
+}
+
+/** Takes over what a passthrough asks of the whole call. */
+export function passOn(call: FetchCall, { includesRedirects, onResponse }: Passthrough): void {
+  if (includesRedirects) call.instances = []
+  call.onResponse ??= onResponse
 }
 
 const calls = new AsyncLocalStorage<FetchCall | undefined>()

@@ -6,7 +6,7 @@ import type { Socket } from 'node:net'
 import type { Duplex, Readable, Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { NO_BYTES } from '../../engine/body'
-import { isHopByHop, type HeaderList } from '../../engine/reply'
+import { isHopByHop, type HeaderList, type Passthrough } from '../../engine/reply'
 import { listsByName } from '../../engine/request-view'
 import {
   flushHead,
@@ -19,6 +19,7 @@ import {
 } from '../http/node-messages'
 import { unwrapped } from '../node/unwrapped'
 import { copyAnswer } from './copy-answer'
+import { observeAnswer } from './observe-answer'
 import { REAL } from './real-mark'
 import type { Sender } from './sender'
 import type { Upstream } from './upstream'
@@ -29,7 +30,7 @@ const END_STREAM = 1
 export const LENIENT = { insecureHTTPParser: true, maxHeaderSize: 1024 * 1024 }
 
 /** A request that passes through. */
-export interface Passing {
+export interface Passing extends Pick<Passthrough, 'onResponse'> {
   request: NodeRequest
   response: NodeResponse
   url: string
@@ -76,6 +77,14 @@ async function overHttp1(passing: Passing, route: http.RequestOptions): Promise<
     request.httpVersion === '1.0' ? ['host', new URL(passing.url).host] : ['connection', 'keep-alive']
   if (!outgoing.hasHeader(name)) outgoing.setHeader(name, value)
   if (hasBody(request) && !outgoing.hasHeader('content-length')) outgoing.setHeader('transfer-encoding', 'chunked')
+  if (passing.onResponse)
+    outgoing.once('response', (answer) =>
+      observeAnswer(
+        passing.onResponse,
+        { status: answer.statusCode!, statusText: answer.statusMessage, headers: headerPairs(answer.rawHeaders) },
+        answer,
+      ),
+    )
   const answering =
     'stream' in response
       ? translateAnswer(outgoing, response)
@@ -123,7 +132,9 @@ async function overHttp2(passing: Passing, session: ClientHttp2Session): Promise
   const pairs = Object.entries(head).flatMap(([name, value]): HeaderList =>
     name.startsWith(':') ? [] : [value ?? []].flat().map((item) => [name, item]),
   )
-  setHead(response, Number(head[':status']), undefined, pairs)
+  const status = Number(head[':status'])
+  setHead(response, status, undefined, pairs)
+  observeAnswer(passing.onResponse, { status, headers: pairs }, stream)
   // gRPC tells an answer that ends with its head from one with an empty body.
   if (flags & END_STREAM) return void (stream.resume(), response.end())
   await sendBack(stream, response, () => trailers)

@@ -1,9 +1,10 @@
+import type { IncomingRequest } from '../../engine/request-view'
 import { isSocketEntry } from '../../features/web-sockets'
 import { dispatch, type Outcome } from '../../instance/dispatch'
 import type { MockInstance } from '../../instance/mock-instance'
 import { isDevServerSocket } from './browser-traffic'
 
-/** Puts a page's socket to the mocks. A page shows none of the handshake's headers. */
+/** Puts a page's socket to the mocks. */
 export async function dispatchSocket(
   instances: readonly MockInstance[],
   url: string,
@@ -14,10 +15,14 @@ export async function dispatchSocket(
   if (isDevServerSocket(url, protocols) || !instances.some((instance) => instance.has('websocket')))
     return { kind: 'passthrough' }
   const { host, pathname } = new URL(url)
-  const headers = new Headers({ connection: 'Upgrade', upgrade: 'websocket' })
-  if (protocols.length > 0) headers.set('sec-websocket-protocol', protocols.join(', '))
   // This is where webpack's dev server has its own, and many an app too.
   const isOptional = pathname === '/ws' && pageHosts.includes(host)
-  const incoming = { method: 'GET', url: url.replace(/^ws/, 'http'), headers, isSocket: true }
-  return dispatch(instances, incoming, { isOptional, only: isOptional ? isSocketEntry : undefined })
+  return dispatch(instances, openingOf(url, protocols), { isOptional, only: isOptional ? isSocketEntry : undefined })
+}
+
+/** The request that opens a socket. The class `WebSocket` shows none of the handshake's headers. */
+export function openingOf(url: string, protocols: readonly string[]): IncomingRequest {
+  const headers = new Headers({ connection: 'Upgrade', upgrade: 'websocket' })
+  if (protocols.length > 0) headers.set('sec-websocket-protocol', protocols.join(', '))
+  return { method: 'GET', url: url.replace(/^ws/, 'http'), headers, isSocket: true }
 }

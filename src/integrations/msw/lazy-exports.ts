@@ -1,7 +1,8 @@
 import { onDemand } from '../../load/on-demand'
-import type { Graphql, Http, HttpResponseClass } from './types'
+import type { Bypass, Delay, Graphql, Http, HttpResponseClass, Ws } from './types'
 
 const library = onDemand(() => import('./library'))
+const socketLibrary = onDemand(() => import('./socket-library'))
 
 // Most test files use no handler in code, and MSW's core would double their start-up. Each export loads it on first use.
 function lazily<T extends object>(target: object, load: () => T): T {
@@ -23,3 +24,9 @@ export const HttpResponse: HttpResponseClass = lazily(
 )
 /** Returned by a handler in code, it lets the request go to the real network. */
 export const passthrough = (): Response => library().passthrough()
+/** MSW's `bypass`. No handler answers the request that it returns. */
+export const bypass: Bypass = (input, init) => library().bypass(input, init)
+/** MSW's `delay`, for a handler in code. */
+export const delay: Delay = (duration) => library().delay(duration)
+/** MSW's `ws`, for a WebSocket handler in code. */
+export const ws: Ws = lazily({}, () => socketLibrary().ws)

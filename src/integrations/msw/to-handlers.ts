@@ -1,5 +1,7 @@
 import { http, HttpResponse, passthrough, type RequestHandler } from 'msw'
 import { toBytes } from '../../basics/text'
+import { settingsOf } from '../../engine/fetch-settings'
+import { applyChanges } from '../../engine/header-changes'
 import { isDevServerTraffic, watchAssetRequests } from '../../hosts/web/browser-traffic'
 import { refuseExtra } from '../../instance/arguments'
 import { dispatch } from '../../instance/dispatch'
@@ -19,8 +21,15 @@ export function toHandlers(mocks: Mocks, ...extra: never[]): RequestHandler[] {
   const handler = http.all(/^https?:/, async ({ request }) => {
     const options = { network: networkPastMsw, leavesUnmatched: true, isAsset: isAsset(request, [instance]) }
     if (typeof ServiceWorker !== 'undefined' && isDevServerTraffic(request.url)) return undefined
-    const outcome = await dispatch([instance], request.clone(), options)
-    if (outcome.kind === 'passthrough') return outcome.isUnmatched ? undefined : passthrough()
+    const outcome = await dispatch(
+      [instance],
+      Object.assign(request.clone(), { settings: settingsOf(request) }),
+      options,
+    )
+    if (outcome.kind === 'passthrough') {
+      applyChanges(request.headers, outcome.headerChanges)
+      return outcome.isUnmatched ? undefined : passthrough()
+    }
     if (!outcome.kind)
       return new HttpResponse(
         (typeof outcome.body === 'string' ? toBytes(outcome.body) : outcome.body) as BodyInit,

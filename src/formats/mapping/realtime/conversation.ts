@@ -1,11 +1,10 @@
 import { messageOf, MockError } from '../../../basics/errors'
-import { toBytes } from '../../../basics/text'
 import type { Channel, Data, Peer } from '../../../engine/channel'
 import { passesAll, show } from '../../../engine/check'
-import { Exchange } from '../../../engine/exchange'
+import type { Exchange } from '../../../engine/exchange'
+import { logMessage } from '../../../engine/log-message'
 import { describeRoute, nearMissReport } from '../../../engine/near-miss'
 import { maskSecrets } from '../../../engine/secrets/mask'
-import { RequestView } from '../../../engine/request-view'
 import type { Route } from '../../../engine/route'
 
 /** What the server does in one go. */
@@ -44,11 +43,8 @@ export class Conversation implements Peer {
   /** A message of the client's. */
   send(data: Data): void {
     if (this.#over.signal.aborted) return
-    const { request, session, services } = this.opening
-    const { method, url, headers, limits } = request
-    const view = RequestView.of({ method, url: url.href, headers, isSocket: true }, toBytes(data), limits)
-    const exchange = new Exchange(view, session, services)
-    session.messages.add(exchange)
+    const exchange = logMessage(this.opening, data)
+    const { request: view, services } = exchange
     try {
       const rule = this.rules.find(({ checks }) => passesAll(checks, exchange))
       if (!rule) return this.#unmatched(exchange)

@@ -4,6 +4,7 @@ import type { HeaderList } from '../../../engine/reply'
 import type { Route } from '../../../engine/route'
 import { ANYWHERE } from '../../../engine/target'
 import type { Field } from '../../../load/field'
+import { IS_SOCKET, offeredProtocols } from '../../matching/socket'
 import { bodyChecks } from '../body-checks'
 import type { MappingContext } from '../context'
 import { compileCounter } from '../counter'
@@ -13,16 +14,6 @@ import { compileChanges, stateChecks } from '../state'
 import { Hit } from '../template-data'
 import { Conversation, type Rule, type Turn } from './conversation'
 import { compileClose, compileMessage } from './message'
-
-const IS_SOCKET: Check = {
-  name: 'socket',
-  signature: 'socket',
-  test: ({ request }) => request.isSocket,
-  explain: () => [{ name: 'socket', distance: 1.6, detail: 'expected a WebSocket, got a plain request' }],
-}
-
-const offeredProtocols = ({ request }: Exchange): string[] =>
-  request.headers.get('sec-websocket-protocol')?.split(/\s*,\s*/) ?? []
 
 export function compileSocket(entry: Field, context: MappingContext): Route {
   const { problems } = context

@@ -1,0 +1,1 @@
+export { isCommonAssetRequest } from 'msw'

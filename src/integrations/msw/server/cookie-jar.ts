@@ -1,0 +1,3 @@
+import { CookieJar } from 'tough-cookie'
+
+export const jar: CookieJar = new CookieJar()
