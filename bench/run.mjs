@@ -103,6 +103,17 @@ let rows = [
     1.1,
     { rounds: 5 },
   ),
+  row("one fetch, 200 of MSW's handlers", rest('fetch', 'dropIn', 200), 'MSW 2', rest('fetch', 'msw2', 200), 0.15, {
+    rounds: 5,
+  }),
+  row(
+    "import to first response, 200 of MSW's handlers",
+    rest('start', 'dropIn', 200),
+    'MSW 2',
+    rest('start', 'msw2', 200),
+    0.9,
+    { rounds: 21 },
+  ),
   row(
     "GitHub's OpenAPI document, first response in a further test file",
     rest('document', 'mockweave', 10, { file: GITHUB }),

@@ -1,6 +1,7 @@
-import { graphql, http, HttpResponse, loadMocks, setupMockServer } from 'mockweave'
-import { bypass, ws } from 'msw'
-import { expect, test } from 'vitest'
+import { bypass, delay, graphql, http, HttpResponse, loadMocks, passthrough, setupMockServer } from 'mockweave'
+import { sse } from 'msw'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { CLIENTS } from '../support/clients'
 import { startServer } from '../support/server'
 
 const API = 'https://api.test'
@@ -72,7 +73,94 @@ test('a bypassed request skips the handlers, and leaves only if it is let throug
   expect(await text(`${server.url}/a`)).toBe('real!')
 })
 
-test('a WebSocket handler is refused by name', async () => {
-  const handler = ws.link('wss://api.test').addEventListener('connection', () => {})
-  await expect(loadMocks(handler)).rejects.toThrow("MSW's WebSocket handlers are no source")
+const sentTo = async (send, url, init?) => JSON.parse((await send(url, init)).body)
+
+describe.each(Object.entries(CLIENTS))('with %s', (_, send) => {
+  const changing = (answer?) =>
+    http.all('*', ({ request: { headers } }) => (headers.set('x-new', '2'), headers.delete('x-old'), answer?.()))
+  const init = { method: 'POST', body: 'sent', headers: { 'x-old': '1' } }
+
+  test.each([
+    ['passthrough()', () => changing(passthrough), {}],
+    ['onUnmatched', () => changing(), { onUnmatched: 'passthrough' }],
+    ['a mapping that passes through', () => [changing(), { request: 'POST /', response: { passthrough: true } }], {}],
+    ['a proxy', (url) => [changing(), { request: 'POST /', response: { proxy: url } }], {}],
+  ])('changed headers reach the server by %s, and the journal has them as sent', async (_, source, options) => {
+    const { url } = await startServer()
+    const mocks = setupMockServer(source(url), options)
+    const { headers, body } = await sentTo(send, url, init)
+    expect([headers['x-new'], headers['x-old'], body]).toEqual(['2', undefined, 'sent'])
+    expect(mocks.requests()[0].headers).toMatchObject({ 'x-old': '1' })
+    expect(mocks.requests()[0].headers).not.toHaveProperty('x-new')
+  })
+
+  test('the next handler gets the changed headers, the same id and the body, also in another instance', async () => {
+    let firstId
+    setupMockServer(
+      http.post('*', async ({ request, requestId }) =>
+        HttpResponse.json([request.headers.get('x-new'), requestId === firstId, await request.text()]),
+      ),
+    )
+    setupMockServer([
+      changing(),
+      http.post('*', async (info) => void ((firstId = info.requestId), await info.request.text())),
+    ])
+    expect(await sentTo(send, 'http://api.test', init)).toEqual(['2', true, 'sent'])
+  })
+
+  test('a handler answers with the status 999', async () => {
+    setupMockServer(http.get('*', () => delay(1).then(() => new HttpResponse('odd', { status: 999 }))))
+    expect(await send('http://api.test')).toMatchObject({ status: 999, body: 'odd' })
+  })
+})
+
+const oldBypass = (request) => (request.headers.set('x-msw-intention', 'bypass'), request)
+
+describe.each([bypass, oldBypass])('with the mark of %o', (mark) => {
+  test.each([
+    [{ onUnmatched: 'passthrough' }],
+    [{ passthrough: ({ headers }) => headers.has('x-again') }],
+    [{ passthrough: '127.0.0.1' }],
+  ])('a request with a longer body is sent without the mark, under %o', async (options) => {
+    const { url } = await startServer()
+    const again = (request) => {
+      const longer = new Request(request, { body: 'much longer', cache: 'no-store' })
+      longer.headers.set('x-again', '1')
+      return fetch(mark(new Request(url, longer)))
+    }
+    setupMockServer(
+      http.post('*', ({ request }) => again(request)),
+      options,
+    )
+    const { headers, body } = await sentTo(CLIENTS.fetch, API, {
+      method: 'POST',
+      body: 'short',
+      headers: { accept: 'a/b' },
+    })
+    expect([body, headers.accept, headers['x-msw-intention']]).toEqual(['much longer', 'a/b', undefined])
+  })
+})
+
+test.each([
+  { credentials: 'include', redirect: 'manual' },
+  { cache: 'reload', keepalive: true, redirect: 'error', credentials: 'omit' },
+])('a handler sees the settings %o', async (init) => {
+  const pick = (request) => Object.fromEntries(Object.keys(init).map((name) => [name, request[name]]))
+  const mocks = setupMockServer(http.get('*', ({ request }) => HttpResponse.json(pick(request))))
+  expect(await (await fetch(API, init)).json()).toEqual(init)
+  expect(await (await mocks.handle(new Request(API, init))).json()).toEqual(init)
+})
+
+test('a copy of a response keeps the status 999', async () => {
+  setupMockServer(http.get('*', () => new HttpResponse('odd', { status: 999 })))
+  expect((await fetch(API)).clone()).toMatchObject({ status: 999, ok: false })
+})
+
+test('an sse handler logs nothing', async () => {
+  vi.stubGlobal('EventSource', class {})
+  const group = vi.spyOn(console, 'groupCollapsed')
+  onTestFinished(() => void (vi.unstubAllGlobals(), group.mockRestore()))
+  setupMockServer(sse(`${API}/news`, ({ client }) => (client.send({ data: 'hello' }), client.close())))
+  expect(await text(`${API}/news`, { headers: { accept: 'text/event-stream' } })).toMatch(/^data: ?hello\n\n$/)
+  expect(group).not.toHaveBeenCalled()
 })

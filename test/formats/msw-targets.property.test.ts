@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { loadMocks } from 'mockweave'
-import { graphql, http, HttpHandler, HttpResponse } from 'msw'
+import { setupServer } from 'mockweave/msw/node'
+import { getResponse, graphql, http, HttpHandler, HttpResponse, matchRequestUrl } from 'msw'
 import { expect, test, vi } from 'vitest'
 
 const one = fc.constantFrom
@@ -65,6 +66,42 @@ test('a handler is offered every request that MSW would let it answer', async ()
   )
   await fc.assert(property, { seed: 1, numRuns: 400 })
   expect(answered).toBeGreaterThan(300)
+})
+
+test('among many handlers, the same ones run in the same order as in MSW', async () => {
+  const isReadable = ([, path]) => {
+    try {
+      return Boolean(matchRequestUrl(new URL('http://a.test'), path))
+    } catch {
+      return false
+    }
+  }
+  const written = fc.array(fc.tuple(one('get', 'put', 'all'), pattern, fc.boolean()).filter(isReadable), {
+    size: 'medium',
+  })
+  let chains = 0
+  const property = fc.asyncProperty(
+    written,
+    written,
+    fc.array(fc.tuple(one('GET', 'PUT'), url)),
+    async (first, later, lines) => {
+      const ran: number[] = []
+      const handlers = [...later, ...first].map(([method, path, answers], index) =>
+        http[method](path, () => (ran.push(index), answers ? answer() : undefined)),
+      )
+      const server = setupServer(...handlers.slice(later.length), http.all(/./, answer))
+      server.use(...handlers.slice(0, later.length))
+      for (const [method, url] of lines) {
+        await getResponse(handlers, new Request(url, { method }))
+        const expected = ran.splice(0)
+        await server.mocks.handle(new Request(url, { method }))
+        expect(ran.splice(0), `${method} ${url}`).toEqual(expected)
+        if (expected.length > 1) chains++
+      }
+    },
+  )
+  await fc.assert(property, { seed: 1, numRuns: 60 })
+  expect(chains).toBeGreaterThan(30)
 })
 
 test.for([

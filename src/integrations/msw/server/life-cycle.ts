@@ -107,7 +107,7 @@ export class LifeCycle implements Feature {
     const call = callOf(view)
     const details = (): object =>
       view.isSocket ? socketDetails(view) : { request: call.requestBy(this.rules), requestId: call.requestId }
-    if (this.events.emit('unhandledException', () => ({ error, ...details() }))) return
+    this.events.emit('unhandledException', () => ({ error, ...details() }))
     console.error(error)
     console.error(MESSAGES.exception(view.isSocket ? view.href : `${view.method} ${view.href}`))
   }
