@@ -55,6 +55,7 @@ export const CONTENDERS = {
   },
   msw2: msw,
   dropIn: { ...msw, modules: ['msw', 'mockweave/msw/node'] },
+  dropInAlone: { ...msw, modules: ['mockweave', 'mockweave/msw/node'] },
   msw3: { ...msw, modules: ['msw3', 'msw3/node'] },
   // A server of Node's with one fixed answer, in this process.
   loopback: {

@@ -115,6 +115,14 @@ let rows = [
     { rounds: 21 },
   ),
   row(
+    "import to first response, 200 of MSW's handlers, made with mockweave's http",
+    rest('start', 'dropInAlone', 200),
+    'MSW 2',
+    rest('start', 'msw2', 200),
+    0.9,
+    { rounds: 21 },
+  ),
+  row(
     "GitHub's OpenAPI document, first response in a further test file",
     rest('document', 'mockweave', 10, { file: GITHUB }),
     'reading and parsing it',

@@ -1,4 +1,4 @@
-import { bypass, delay, graphql, http, HttpResponse, loadMocks, passthrough, setupMockServer } from 'mockweave'
+import { bypass, delay, graphql, http, HttpResponse, passthrough, setupMockServer } from 'mockweave'
 import { sse } from 'msw'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { CLIENTS } from '../support/clients'
@@ -124,7 +124,7 @@ describe.each([bypass, oldBypass])('with the mark of %o', (mark) => {
   ])('a request with a longer body is sent without the mark, under %o', async (options) => {
     const { url } = await startServer()
     const again = (request) => {
-      const longer = new Request(request, { body: 'much longer', cache: 'no-store' })
+      const longer = new Request(request, { method: 'POST', body: 'much longer', cache: 'no-store' })
       longer.headers.set('x-again', '1')
       return fetch(mark(new Request(url, longer)))
     }

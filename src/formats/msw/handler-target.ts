@@ -1,4 +1,5 @@
 import { isRegExp } from '../../basics/non-data'
+import { remembering } from '../../basics/once'
 import type { Check } from '../../engine/check'
 import type { Exchange } from '../../engine/exchange'
 import type { RequestView } from '../../engine/request-view'
@@ -43,10 +44,14 @@ function matchesAsMswDoes(handler: object): boolean {
   )
 }
 
+/** Most handlers of a suite share one origin. */
+const normalised = remembering((origin) => (URL.canParse(origin) ? new URL(origin).origin : ''))
+
 function targetOf(pattern: string): Target {
   const [, origin, path] = /^(https?:\/\/[\w.-]+(?::\d+)?)?(\/(?!\/).*|)$/s.exec(pattern) ?? []
   if (path === undefined || pattern === '' || /\/(\.|%2e){1,2}(\/|$)/i.test(path)) return ANYWHERE
-  if (origin !== undefined && !URL.canParse(origin)) return ANYWHERE
+  const normalOrigin = origin && normalised(origin)
+  if (normalOrigin === '') return ANYWHERE
   const written = path.split('/').slice(1)
   const stop = written.findIndex((segment) => !LITERAL.test(segment) && !PARAMETER.test(segment))
   // A group such as `(/a|b)?` can take in the slash before it, and so change the segment in front.
@@ -54,7 +59,7 @@ function targetOf(pattern: string): Target {
   const count = stop === -1 ? written.length : endsCleanly ? stop : stop - 1
   if (count < 0) return ANYWHERE
   const segments = written.slice(0, count).map((segment) => (segment.startsWith(':') ? null : segment))
-  return { origin: origin && new URL(origin).origin, path: { segments, open: stop !== -1 } }
+  return { origin: normalOrigin, path: { segments, open: stop !== -1 } }
 }
 
 /** A handler explains itself, so these checks have nothing to say. */

@@ -1,5 +1,5 @@
 import http from 'node:http'
-import { realSetImmediate } from './event-loop'
+import { nodeRealm } from './realm'
 
 // MSW and nock 14 and later are built on @mswjs/interceptors, which notes each running interceptor under a symbol: in a
 // registry in its latest versions, and on the global object before.
@@ -19,15 +19,16 @@ export function warnOfOtherInterceptors(): void {
   console.warn(WARNING)
 }
 
-/** Looks now, in the next turn, and when the returned function is called. */
+/** Looks now, and again when the returned function is called or else when the process exits. */
 export function watchForOtherInterceptors(): () => void {
   isWatching = true
   warnOfOtherInterceptors()
-  realSetImmediate(warnOfOtherInterceptors).unref()
+  nodeRealm.process.once('exit', warnOfOtherInterceptors)
   const stops = SHARED_SYMBOLS.filter((symbol) => !(symbol in globalThis)).map(noticeAssignment)
   return () => {
     warnOfOtherInterceptors()
     isWatching = false
+    nodeRealm.process.off('exit', warnOfOtherInterceptors)
     for (const stop of stops) stop()
   }
 }

@@ -53,7 +53,7 @@ test('the report says why a relative path does not match', async () => {
   expect(warn.mock.calls[0][0]).toContain('a relative path matches nothing where there is no page: write */users')
 })
 
-test.each(['error', (_, print) => print.error(), async (_, print) => (await 0, print.error())])(
+test.each(['error', (_, print) => print.error(), async (_, print) => (await Promise.resolve(), print.error())])(
   'a refused request reaches no server, and verify throws its report: %#',
   async (onUnhandledRequest) => {
     const { url, seen } = await startServer()

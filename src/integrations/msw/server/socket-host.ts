@@ -17,11 +17,34 @@ let stop: (() => void) | undefined
 
 /** Takes over the global `WebSocket` for as long as any server listens. Returns the function that gives it back. */
 export function hostSockets(current: () => MockInstance[]): () => void {
-  if (servers++ === 0 && 'WebSocket' in globalThis) stop = interception().interceptWebSocket(current, opening)
+  if (servers++ === 0 && 'WebSocket' in globalThis) stop = interceptOnFirstUse(current)
   return () => {
     if (--servers > 0) return
     stop?.()
     stop = undefined
+  }
+}
+
+/** Most test files open no socket, and loading the interceptor would take a tenth of the server's start. */
+function interceptOnFirstUse(current: () => MockInstance[]): () => void {
+  const original = Object.getOwnPropertyDescriptor(globalThis, 'WebSocket')
+  const start = (): (() => void) => interception().interceptWebSocket(current, opening)
+  if (!original?.configurable) return start()
+  const restore = (): void => void Object.defineProperty(globalThis, 'WebSocket', original)
+  let stopIntercepting: (() => void) | undefined
+  let isOver = false
+  const get = (): unknown => {
+    restore()
+    // A runner that takes back a stub may put this getter in place again at any later time.
+    if (!isOver) stopIntercepting ??= start()
+    return globalThis.WebSocket
+  }
+  const set = (value: unknown): void => (restore(), void Reflect.set(globalThis, 'WebSocket', value))
+  Object.defineProperty(globalThis, 'WebSocket', { get, set })
+  return () => {
+    isOver = true
+    if (Object.getOwnPropertyDescriptor(globalThis, 'WebSocket')?.get === get) restore()
+    stopIntercepting?.()
   }
 }
 
