@@ -11,7 +11,7 @@ const [CONNECTING, OPEN] = [0, 1]
 /** Only a Blob has to be waited for. Bytes are copied, since the sender may use its buffer again. */
 export function toData(data: SocketData): MaybeAsync<Data> {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice()
-  if (/ArrayBuffer$/.test(tagOf(data))) return new Uint8Array(data as ArrayBuffer).slice()
+  if (tagOf(data).endsWith('ArrayBuffer')) return new Uint8Array(data as ArrayBuffer).slice()
   if (!/^(Blob|File)$/.test(tagOf(data))) return String(data)
   return new Response(data as Blob).arrayBuffer().then((buffer) => new Uint8Array(buffer))
 }
