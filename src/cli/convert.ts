@@ -45,6 +45,7 @@ export function addConvert(program: Command): void {
         limits: DEFAULT_LIMITS,
         hooks: [],
         loadFaker: () => undefined,
+        sharedText,
       })
       const root = new Field(context.files.document(resolve(file)))
       if (!['log', 'openapi', 'swagger'].some((key) => root.get(key)))

@@ -13,8 +13,10 @@ import { combined, scenariosNamed, type Choice, type Scenario } from './scenario
 import { maskedError } from './secrets/mask'
 import { Session } from './session'
 
-/** The two points at which the engine lets others take part in an answer. */
+/** The points at which the engine lets others take part in an answer. */
 export interface RouteHooks {
+  /** Runs once the sources have loaded. No route is tried until its promise has settled. */
+  beforeRoutes?(exchange: Exchange): Promise<void> | undefined
   /** Whether to pass over a route that has matched. */
   skipsRoute?(route: Route, exchange: Exchange): boolean
   /** Sees each HTTP reply before it counts. It may replace the reply, or throw to fail the request. */
@@ -37,6 +39,7 @@ export class Engine {
   readonly services: Services
   readonly base: Layer
   readonly #hooks: readonly RouteHooks[]
+  readonly #preparers: readonly RouteHooks[]
 
   constructor(
     source: MaybeAsync<MockSet>,
@@ -49,6 +52,7 @@ export class Engine {
       matches: (exchange) => this.#matches(exchange),
     }
     this.#hooks = settings.hooks.filter(({ skipsRoute, onReply }) => skipsRoute ?? onReply)
+    this.#preparers = settings.hooks.filter(({ beforeRoutes }) => beforeRoutes)
   }
 
   newSession(base: readonly Layer[] = [this.base]): Session {
@@ -56,42 +60,39 @@ export class Engine {
     for (const layer of base) {
       fillState(session, layer.set)
       layer.pending?.then(
-        () => fillState(session, layer.set),
+        () => (fillState(session, layer.set), fillCollections(session, layer.set)),
         () => {},
       )
     }
+    for (const { set, pending } of base.toReversed()) if (!pending) fillCollections(session, set)
     if (this.settings.scenario.length > 0) this.choose(session, this.settings.scenario)
     return session
   }
 
-  /** In the order in which they are tried. */
-  layers(session: Session): Layer[] {
-    return [...session.overrides.newestFirst, ...session.base]
-  }
-
   scenarios(session: Session): Scenario[] {
-    return this.layers(session).flatMap(({ set }) => set.scenarios ?? [])
+    return session.layers.flatMap(({ set }) => set.scenarios ?? [])
   }
 
   /** Puts these scenarios in front of all else, in place of those that were chosen before. */
   choose(session: Session, names: readonly string[]): void {
     const earlier = session.scenario
-    const loading = this.layers(session).flatMap((layer) => (layer !== earlier?.layer && layer.pending) || [])
+    const loading = session.layers.flatMap((layer) => (layer !== earlier?.layer && layer.pending) || [])
     let scenarios: Scenario[] = []
     const find = (): MockSet => combined((scenarios = scenariosNamed(names, this.scenarios(session))))
     const source = loading.length > 0 ? Promise.all(loading).then(find) : find()
-    earlier?.undoState?.()
+    earlier?.undo?.()
+    if (earlier) session.overrides.remove(earlier.layer)
     const choice: Partial<Choice> = { names: [...new Set(names)] }
     session.scenario = choice as Choice
     choice.layer = new Layer(source, (set) => {
       // Another may have been chosen while a source was loading.
       if (session.scenario !== choice) return
-      choice.undoState = session.setState(set.state)
+      const undos = [session.setState(set.state), ...fillCollections(session, set)]
+      choice.undo = () => undos.toReversed().forEach((undo) => undo())
       choice.delay = scenarios.find(({ delay }) => delay)?.delay
       fillState(session, set)
       for (const scenario of scenarios) this.services.noteHit(scenario)
     })
-    if (earlier) session.overrides.remove(earlier.layer)
     if (names.length > 0) session.overrides.add(choice.layer)
   }
 
@@ -100,6 +101,7 @@ export class Engine {
     const layer = new Layer(source, (set) => {
       session.setState(set.state)
       fillState(session, set)
+      fillCollections(session, set)
       this.settings.onOverride(set)
     })
     session.overrides.add(layer)
@@ -107,14 +109,14 @@ export class Engine {
 
   /** All of them, for a report. To answer a request, ask the routers. */
   routes(session: Session): Route[] {
-    return this.layers(session).flatMap((layer) => layer.set.routes)
+    return session.layers.flatMap((layer) => layer.set.routes)
   }
 
   /** In the order in which they are tried. While a source is loading, they hold what has arrived. */
   routers(session: Session): Router[] {
     const { overrides, base } = session
     if (overrides.isEmpty) return base.map(routerOf)
-    return overrides.pending ? this.layers(session).map(routerOf) : [overrides.router, ...base.map(routerOf)]
+    return overrides.pending ? session.layers.map(routerOf) : [overrides.router, ...base.map(routerOf)]
   }
 
   /** Set until all sources of the session can answer. */
@@ -130,7 +132,15 @@ export class Engine {
   answer(exchange: Exchange, isEligible?: RouteFilter): Answer {
     const pending = this.pending(exchange.session)
     if (pending) return pending.then(() => this.answer(exchange, isEligible))
-    return this.#tryInTurn(exchange, new Search(this.routers(exchange.session), exchange), isEligible)
+    return this.#prepared(exchange, isEligible, 0)
+  }
+
+  #prepared(exchange: Exchange, isEligible: RouteFilter | undefined, index: number): Answer {
+    const hooks = this.#preparers[index]
+    if (!hooks) return this.#tryInTurn(exchange, new Search(this.routers(exchange.session), exchange), isEligible)
+    const preparing = hooks.beforeRoutes!(exchange)
+    if (!preparing) return this.#prepared(exchange, isEligible, index + 1)
+    return preparing.then(() => this.#prepared(exchange, isEligible, index + 1))
   }
 
   /** Puts a reply that came from no route through the hooks. */
@@ -220,6 +230,10 @@ const routerOf = ({ router }: Layer): Router => router
 
 function fillState(session: Session, { state, defaultState }: MockSet): void {
   session.setState(spelledLike({ ...defaultState, ...state, ...session.state }, defaultState, state, session.state))
+}
+
+function fillCollections(session: Session, { fills = [] }: MockSet): (() => void)[] {
+  return fills.map((fill) => fill(session))
 }
 
 function failureOf(exchange: Exchange, cause: unknown): MockError {

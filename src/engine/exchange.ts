@@ -52,6 +52,8 @@ export class Exchange {
   route?: Route
   status?: number
   reply?: KeptReply
+  /** What features have worked out about the request, for templates to see by these names. */
+  locals?: Readonly<Record<string, unknown>>
   /** Whether the search for a route has ended. */
   isDecided = false
   /** The decisions that the route in hand has taken, for reports. */

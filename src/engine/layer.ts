@@ -2,6 +2,11 @@ import type { JsonObject } from '../basics/json'
 import type { Route } from './route'
 import { Router } from './router'
 import type { Scenario } from './scenario'
+import type { Session } from './session'
+import type { Catalog } from './store'
+
+/** Puts items into a collection, and returns the function that takes that back. */
+export type Fill = (session: Session) => () => void
 
 /** What a source compiles to. */
 export interface MockSet {
@@ -10,6 +15,9 @@ export interface MockSet {
   state: JsonObject
   /** Named state that it sets only where there is no value yet. */
   defaultState: JsonObject
+  catalogs?: readonly Catalog[]
+  /** They run in this order when the source comes into force. */
+  fills?: readonly Fill[]
   scenarios?: readonly Scenario[]
   isUnderBaseUrl?(url: URL): boolean
   /** The path or URL with which a new mapping would name `url`. */

@@ -6,7 +6,8 @@ import type { Random } from './random'
 import type { SourceItem } from './route'
 
 /** A named part of a source, which goes in front when it is chosen. */
-export interface Scenario extends SourceItem, Pick<MockSet, 'routes' | 'state' | 'defaultState'> {
+export interface Scenario
+  extends SourceItem, Pick<MockSet, 'routes' | 'state' | 'defaultState' | 'catalogs' | 'fills'> {
   name: string
   description?: string
   /** The least time before any answer. */
@@ -18,7 +19,8 @@ export interface Choice {
   names: readonly string[]
   layer: Layer
   delay?: Scenario['delay']
-  undoState?(): void
+  /** Takes back the state and the items that they have set. */
+  undo?(): void
 }
 
 /** Those of each name, in the order of the names. Several files may add to one scenario. */
@@ -37,6 +39,8 @@ export function combined(scenarios: readonly Scenario[]): MockSet {
     spelledLike(Object.fromEntries(states.flatMap(Object.entries)), ...states)
   return {
     routes: scenarios.flatMap(({ routes }) => routes),
+    catalogs: scenarios.flatMap(({ catalogs }) => catalogs ?? []),
+    fills: scenarios.toReversed().flatMap(({ fills }) => fills ?? []),
     state: joined(scenarios.map(({ state }) => state).reverse()),
     defaultState: joined(scenarios.map(({ defaultState }) => defaultState).reverse()),
   }

@@ -31,11 +31,16 @@ export class Session {
   constructor(
     /** The layers behind the overrides, in the order in which they are tried. The next session begins with them too. */
     readonly base: readonly Layer[],
-    private readonly seed: number,
+    readonly seed: number,
     journalEntries: number,
   ) {
     this.journal = new Journal(journalEntries)
     this.messages = new Journal(journalEntries)
+  }
+
+  /** In the order in which they are tried. */
+  get layers(): Layer[] {
+    return [...this.overrides.newestFirst, ...this.base]
   }
 
   get random(): Random {

@@ -27,4 +27,12 @@ export type {
   StepSettings,
 } from '../formats/steps/types'
 export type { MockMatchers } from '../instance/matcher-types'
-export type { Hold, JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from '../instance/types'
+export type {
+  Hold,
+  JournalEntry,
+  MockCollection,
+  MockOptions,
+  Mocks,
+  MockSource,
+  ReceivedMessage,
+} from '../instance/types'

@@ -6,6 +6,7 @@ import { expectations } from './expectations'
 import { graphqlBatch } from './graphql-batch'
 import { recording, type OpenRecorder } from './recording'
 import { shadowing } from './shadowing'
+import { users } from './users'
 import { webSockets } from './web-sockets'
 
 /** The features of every instance. A platform that cannot write files gives no recorder, and so only replays. */
@@ -15,6 +16,7 @@ export function standardFeatures(openRecorder?: OpenRecorder): FeatureFactory[] 
     contract,
     () => webSockets,
     () => graphqlBatch,
+    users,
     shadowing,
     expectations,
     coverage,

@@ -1,5 +1,5 @@
 import { MockFileError, type Problem } from '../basics/errors'
-import type { MockSet } from '../engine/layer'
+import type { Layer, MockSet } from '../engine/layer'
 import type { Route } from '../engine/route'
 import type { Document } from '../load/document'
 import { Field } from '../load/field'
@@ -10,6 +10,7 @@ import type { ParseCache } from '../load/parse-cache'
 import { BaseUrl, targetAmong } from './base-url'
 import { compileDocument, compilePath } from './compile-path'
 import type { FormatContext, FormatOptions } from './format'
+import { contentsOf, createStoreScope } from './store/scope'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
 export type ResolvedSource =
@@ -22,6 +23,8 @@ export interface CompileOptions extends FormatOptions {
   root: string
   baseUrl?: string
   cache?: ParseCache
+  /** For an override: the layers that will stand behind it. */
+  behind?(): readonly Layer[]
 }
 
 export interface Compiled extends MockSet {
@@ -54,6 +57,8 @@ export function compileSources(
         : compilePath(...locate(source, shared, options))
     })
     .flat()
+  // One may add another.
+  for (const check of shared.finalChecks) problems.attempt(() => check(problems))
   afterCompile?.({ routes, context: shared, open: (source) => open(source, shared, options) })
   problems.throwIfAny()
   const preparation = preparations.length > 0 ? Promise.all(preparations) : undefined
@@ -61,6 +66,8 @@ export function compileSources(
   return {
     routes,
     scenarios,
+    ...contentsOf(shared.store),
+    authority: shared.auth.own,
     targetOf: (url) => targetAmong([...bases, shared.base], url, options.ignoresOrigins),
     state,
     defaultState,
@@ -104,6 +111,7 @@ function open(
 
 export function createContext(options: CompileOptions): FormatContext {
   const problems = new Problems()
+  const behind = (): MockSet[] => options.behind?.().map(({ set }) => set) ?? []
   return {
     ...options,
     problems,
@@ -114,7 +122,9 @@ export function createContext(options: CompileOptions): FormatContext {
     fillers: [...(options.inheritedFillers ?? [])],
     scenarios: [],
     literalFiles: [],
-    resources: new Map(),
+    store: createStoreScope(() => behind().flatMap(({ catalogs }) => catalogs ?? [])),
+    auth: { outer: () => behind().find(({ authority }) => authority)?.authority },
+    finalChecks: [],
     state: {},
     defaultState: {},
     preparations: [],

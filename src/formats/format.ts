@@ -4,14 +4,15 @@ import type { Exchange } from '../engine/exchange'
 import type { HttpReply } from '../engine/reply'
 import type { Route } from '../engine/route'
 import type { Scenario } from '../engine/scenario'
-import type { Session } from '../engine/session'
 import type { Field } from '../load/field'
 import type { Problems } from '../load/problems'
 import type { ProjectFiles } from '../load/project-files'
 import type { BaseUrl } from './base-url'
+import type { AuthScope } from './mapping/auth/lookup'
 import type { MappingContext } from './mapping/context'
 import type { Parsers } from './mapping/parsing'
 import type { Extensions } from './steps/extensions'
+import type { StoreScope } from './store/scope'
 
 /** A format turns a document into routes, and that is all that the rest of mockweave asks of it. */
 export interface Format {
@@ -20,6 +21,9 @@ export interface Format {
 
 /** Completes a reply from a contract, if the request is one of its operations. */
 export type Filler = (exchange: Exchange, reply: HttpReply, hasStatus: boolean) => HttpReply | undefined
+
+/** Gives a text on which all processes agree, such as a key. The first to need it makes it with `create`. */
+export type SharedText = (name: string, create: () => Promise<string>) => Promise<string>
 
 export interface FormatHooks {
   /** Reads a key at the root of a mock file, before its mappings. What it returns is applied to each of the file's own routes. */
@@ -53,6 +57,7 @@ export interface FormatOptions {
   hasLiteralValues?: boolean
   /** Gives the module `@faker-js/faker/locale/en`. */
   loadFaker(): unknown
+  sharedText: SharedText
 }
 
 export interface FormatContext extends FormatOptions {
@@ -68,8 +73,10 @@ export interface FormatContext extends FormatOptions {
   fillers: Filler[]
   /** The roots that say `literal: true`. */
   literalFiles: Field[]
-  /** The collections by the last name in their path, for `_embed`. */
-  resources: Map<string, (session: Session) => Iterable<JsonObject>>
+  store: StoreScope
+  auth: AuthScope
+  /** They run once all sources have compiled, for what may be declared later than it is named. */
+  finalChecks: ((problems: Problems) => void)[]
   state: JsonObject
   defaultState: JsonObject
   /** Work that must end before the first request. */

@@ -59,14 +59,18 @@ export function listsMappings(root: Field): boolean {
 }
 
 function isMapping(entry: Field): boolean {
-  return has(entry, /^(request|response|responses|resource|socket)$/)
+  return has(entry, /^(request|response|responses|resource|socket)$/) || namesFile(entry.get('resources')?.raw)
 }
+
+const namesFile = (value: unknown): boolean => typeof value === 'string' && /\.(json|ya?ml)$/i.test(value)
 
 function isMockFile(root: Field): boolean {
   return (
     isMapping(root) ||
     has(root, /^(mappings?|include)$/) ||
-    (has(root, /./) && root.keys().every((key) => (ROOT_KEYS as string[]).includes(key)))
+    // A file of data may well have nothing but `auth` or `collections`.
+    ((has(root, /^(?!(auth|collections)$)./) || has(root.get('auth'), /^(users|issuer)$/)) &&
+      root.keys().every((key) => (ROOT_KEYS as string[]).includes(key)))
   )
 }
 

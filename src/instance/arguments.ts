@@ -1,4 +1,6 @@
-import { isRecord } from '../basics/json'
+import { cloneJson, isRecord, mapValues, type JsonObject } from '../basics/json'
+import { nonJsonKind, remedyForNonData } from '../basics/non-data'
+import { spelledLike } from '../basics/spelling'
 import { suggest } from '../basics/suggest'
 import { isMswHandler } from '../formats/msw/recognition'
 import type { MockSource } from './types'
@@ -13,6 +15,14 @@ export function withoutIteration(extra: readonly unknown[]): readonly unknown[] 
 export function refuseExtra(name: string, extra: readonly unknown[], remedy: string): void {
   if (withoutIteration(extra).some((value) => value !== undefined))
     throw new TypeError(`${name} was given more arguments than it takes. ${remedy}`)
+}
+
+/** A copy of an object that the function `name` is given. `subject` is what an error calls it. */
+export function plainData(given: unknown, name: string, subject: string, remedy: string): JsonObject {
+  if (!isRecord(given)) throw new TypeError(`${name} takes an object. ${remedy}`)
+  const kind = nonJsonKind(given)
+  if (kind) throw new TypeError(`${subject} cannot hold a value of the type ${kind}. ${remedyForNonData(kind)}`)
+  return spelledLike(mapValues(given as JsonObject, cloneJson), given)
 }
 
 export const IN_THE_PATTERN =

@@ -118,7 +118,7 @@ export class Lookup {
 
   /** The routes that were loaded, or given to `use`, together with this one. */
   sourceOf(route: Route): readonly Route[] {
-    const layers = this.#owners.flatMap(({ instance, session }) => instance.engine.layers(session))
+    const layers = this.#owners.flatMap(({ session }) => session.layers)
     return layers.find(({ set }) => set.routes.includes(route))?.set.routes ?? []
   }
 

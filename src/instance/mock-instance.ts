@@ -1,36 +1,42 @@
-import { throwIfAborted } from '../basics/abort'
 import { Emitter } from '../basics/emitter'
-import { cloneJson, isRecord, mapValues, type JsonObject } from '../basics/json'
-import { nonJsonKind, remedyForNonData } from '../basics/non-data'
-import { spelledLike } from '../basics/spelling'
+import { cloneJson } from '../basics/json'
 import { Engine, type RouteFilter } from '../engine/engine'
 import { Exchange, type Network } from '../engine/exchange'
-import { settingsOf } from '../engine/fetch-settings'
 import type { Layer } from '../engine/layer'
-import { toResponse, type Reply } from '../engine/reply'
-import { snapshotOf, type RequestView } from '../engine/request-view'
+import type { Reply } from '../engine/reply'
+import type { RequestView } from '../engine/request-view'
 import type { Answer, Route } from '../engine/route'
 import type { Router } from '../engine/router'
 import { SecretRules } from '../engine/secrets/rules'
 import type { Session } from '../engine/session'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
-import { checkCounts, IN_THE_PATTERN, refuseExtra, refuseSources, sourcesOf, withoutIteration } from './arguments'
+import {
+  checkCounts,
+  IN_THE_PATTERN,
+  plainData,
+  refuseExtra,
+  refuseSources,
+  sourcesOf,
+  withoutIteration,
+} from './arguments'
 import { addMigrationHints } from './migration-hints'
 import { Uploads } from './uploads'
 import { messagesOf, pushTo } from './channels'
-import { dispatch } from './dispatch'
+import { collectionOf } from './collection'
 import type { InstanceEvents } from './events'
 import { throwFailures } from './failures'
 import type { Feature, Occasion } from './feature'
+import { handle } from './handle'
 import { holdAnswers } from './hold'
 import { toEntry } from './journal-entry'
 import { JournalQuery, warnOfOverflow } from './journal-query'
 import { checkOptions } from './options'
 import type { Caller, Platform, Scope } from './platform'
+import { signIn } from './sign-in'
 import { SourceLoader } from './source-loader'
 import { runningTestAt, type TestPlace } from './test-place'
-import type { Hold, JournalEntry, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
+import type { Hold, JournalEntry, MockCollection, MockOptions, Mocks, MockSource, ReceivedMessage } from './types'
 
 /** The session of a test, and what must fail that test. Failures outlive a reset, so that none can hide them. */
 export interface TestScope {
@@ -50,6 +56,8 @@ export class MockInstance implements Mocks {
   readonly wrappers: readonly Feature[]
   /** Set by a host that knows of tests. */
   currentTest?: () => TestPlace | undefined
+  /** A host with a cookie jar of its own replaces it. */
+  setCookie: Platform['setCookie']
   /** No client gets an unmatched request through to loopback. */
   holdsLoopbackToo = false
   /** It is asked about each call of `fetch` as that was written, even one that Node would refuse. */
@@ -65,6 +73,7 @@ export class MockInstance implements Mocks {
     caller: Caller = platform.caller(),
   ) {
     checkOptions(options)
+    this.setCookie = platform.setCookie
     const { seed = DEFAULT_SEED } = options
     this.loader = new SourceLoader(platform, caller, options)
     const { features, limits, root } = this.loader
@@ -103,22 +112,18 @@ export class MockInstance implements Mocks {
     return this.engine.routers(this.scope.session)
   }
 
-  get #layers(): Layer[] {
-    return this.engine.layers(this.scope.session)
-  }
-
   /** Whether any of its mocks has this transport. */
   has(transport: Route['transport']): boolean {
     return this.routers.some(({ transports }) => transports.has(transport))
   }
 
   isUnderBaseUrl(url: URL): boolean {
-    return this.#layers.some(({ set }) => set.isUnderBaseUrl?.(url))
+    return this.scope.session.layers.some(({ set }) => set.isUnderBaseUrl?.(url))
   }
 
   /** Settles when all sources have loaded. */
   async ready(): Promise<this> {
-    for (const { pending } of this.#layers) await pending
+    for (const { pending } of this.scope.session.layers) await pending
     return this
   }
 
@@ -143,46 +148,40 @@ export class MockInstance implements Mocks {
     }
   }
 
-  handle = async (request: Request): Promise<Response | undefined> => {
-    if (typeof request?.url !== 'string')
-      throw new TypeError('handle takes a Request: write handle(new Request(url, init)).')
-    const { method, url, headers, body, signal } = request
-    const dispatching = dispatch(
-      [this],
-      { method, url, headers: snapshotOf(headers), body, signal, settings: settingsOf(request) },
-      { isDirect: true },
-    )
-    const outcome = dispatching instanceof Promise ? await dispatching : dispatching
-    if (outcome.kind === 'network-error' && outcome.failure) throw outcome.failure
-    throwIfAborted(signal)
-    if (outcome.kind !== 'passthrough') return outcome.kind ? Response.error() : toResponse(outcome)
-    return outcome.isUnmatched ? undefined : toResponse(await this.platform.network(outcome.request!.toOutgoing()))
-  }
+  handle = (request: Request): Promise<Response | undefined> => handle(this, request)
 
   use = (...sources: MockSource[]): void => {
     if (this.#isClosed)
       throw new Error(
         'These mocks are closed, since the file, suite or test that set them up has ended: call setupMockServer again, or in a setup file',
       )
-    const loaded = this.loader.loadOverride(sourcesOf(sources), this.platform.caller())
-    this.#change((session) => this.engine.override(session, loaded))
+    const { session: present } = this.scope
+    const loaded = this.loader.loadOverride(sourcesOf(sources), this.platform.caller(), () => present.layers)
+    this.change((session) => this.engine.override(session, loaded))
   }
 
   scenario = (...given: (string | readonly string[])[]): void => {
     const names = [...given.slice(0, 1), ...withoutIteration(given.slice(1))].flat()
     if (!names.every((name) => typeof name === 'string'))
       throw new TypeError("scenario takes names. Write scenario('empty', 'slow').")
-    this.#change((session) => this.engine.choose(session, names))
+    this.change((session) => this.engine.choose(session, names))
   }
 
   setState = (values: object, ...extra: unknown[]): void => {
     const remedy = 'Write setState({ name: value }).'
-    if (!isRecord(values)) throw new TypeError(`setState takes an object. ${remedy}`)
+    const copy = plainData(values, 'setState', 'State', remedy)
     refuseExtra('setState', extra, remedy)
-    const kind = nonJsonKind(values)
-    if (kind) throw new TypeError(`State cannot hold a value of the type ${kind}. ${remedyForNonData(kind)}`)
-    const copy = spelledLike(mapValues(values as JsonObject, cloneJson), values)
-    this.#change((session) => session.setState(copy))
+    this.change((session) => session.setState(copy))
+  }
+
+  collection = <Item extends object>(name: string, ...extra: unknown[]): MockCollection<Item> => {
+    refuseExtra('collection', extra, 'To give it items, write use({ collections: { name: [...] } }), or call add.')
+    return collectionOf(this, name) as unknown as MockCollection<Item>
+  }
+
+  signIn = async (user: object, ...extra: unknown[]): Promise<string> => {
+    refuseExtra('signIn', extra, 'Put all values in one object.')
+    return signIn(this, user)
   }
 
   query(pattern: RequestPattern): JournalQuery {
@@ -239,7 +238,7 @@ export class MockInstance implements Mocks {
 
   /** Runs `run`, and all that it starts, with a session of its own that begins with the present overrides. */
   branch<T>(run: () => T): T {
-    return this.#isolated.run({ ...this.scope, session: this.engine.newSession(this.#layers) }, run)
+    return this.#isolated.run({ ...this.scope, session: this.engine.newSession(this.scope.session.layers) }, run)
   }
 
   verify = async (): Promise<void> => {
@@ -304,7 +303,8 @@ export class MockInstance implements Mocks {
     this.close()
   }
 
-  #change(apply: (session: Session) => void): void {
+  /** Applies what a test has asked for, and announces that. */
+  change(apply: (session: Session) => void): void {
     apply(this.scope.session)
     this.emitter.emit('change', this.scope === this.#shared ? () => apply(this.#shared.session) : undefined)
   }

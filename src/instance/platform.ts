@@ -1,9 +1,12 @@
+import type { MaybeAsync } from '../basics/maybe-async'
 import type { Position } from '../basics/position'
 import type { Network, Services } from '../engine/exchange'
+import type { SharedText } from '../formats/format'
 import type { HandlerRules } from '../formats/msw/rules'
 import type { FileSystem } from '../load/file-system'
 import type { ParseCache } from '../load/parse-cache'
 import type { FeatureFactory } from './feature'
+import type { SignInCookie } from './sign-in'
 
 /** The place in the user's code that gave a source. */
 export interface Caller {
@@ -40,6 +43,9 @@ export interface Platform {
   createScope<T>(): Scope<T>
   /** Lets requests that are already on their way arrive. */
   settle(): Promise<void>
+  sharedText: SharedText
+  /** Gives the cookie of `mocks.signIn` to the page, if there is one. */
+  setCookie?(cookie: SignInCookie): MaybeAsync<void>
   loadFaker(root: string): unknown
   createCache?(root: string): ParseCache | undefined
   /** Runs `action` when the process ends, unless the returned function is called first. */

@@ -70,6 +70,7 @@ export class SourceLoader {
       cache,
       system: platform.system,
       ignoresOrigins: platform.ignoresOrigins,
+      sharedText: platform.sharedText,
       loadFaker: () => platform.loadFaker(root),
     }
   }
@@ -90,9 +91,9 @@ export class SourceLoader {
     return load(this.#resolve(source, this.caller))
   }
 
-  loadOverride(source: MockSource, caller: Caller): MaybeAsync<Compiled> {
+  loadOverride(source: MockSource, caller: Caller, behind?: CompileOptions['behind']): MaybeAsync<Compiled> {
     const sources = this.#resolve(source, caller)
-    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited, isOverride: true }))
+    return whenLoaded(() => compileSources(sources, { ...this.#options, ...this.#inherited, isOverride: true, behind }))
   }
 
   /** The lists of checks of a pattern. A request matches if it passes any one list. */

@@ -125,6 +125,20 @@ export interface ReceivedMessage {
   bytes: Uint8Array
 }
 
+/** The items behind a resource. Each item that it returns is a copy, and has its hidden fields. */
+export interface MockCollection<Item extends object = Record<string, unknown>> {
+  /** All items, or those that have these values or pass this test. */
+  all(where?: Partial<Item> | ((item: Item) => unknown)): Item[]
+  get(key: string | number | bigint): Item | undefined
+  /** Makes up a missing key, and throws if the key is taken. */
+  add(item: Partial<Item>): Item
+  /** Sets these fields, and removes those that are `undefined`. It throws if there is no such item. */
+  update(key: string | number | bigint, changes: Partial<Item>): Item
+  /** Returns the item that it has removed. It throws if there is no such item. */
+  remove(key: string | number | bigint): Item
+  clear(): void
+}
+
 /** Loaded mocks, with their state and their journal. */
 export interface Mocks extends Disposable {
   /** Resolves with the answer, or `undefined` if nothing matches. Rejects with a `MockError` if a mock fails. */
@@ -138,6 +152,17 @@ export interface Mocks extends Disposable {
   readonly state: Readonly<Record<string, unknown>>
   /** Sets these names, and leaves the others. */
   setState(values: object): void
+  /**
+   * The collection of a resource, of the key `collections`, or of a live OpenAPI document. It follows resets and `isolate`.
+   * @example mocks.collection<Game>('games').add({ title: 'Go' })
+   */
+  collection<Item extends object = Record<string, unknown>>(name: string): MockCollection<Item>
+  /**
+   * Resolves with a token for the first user who has these values. With `auth.cookie` it also sets the cookie, where there is
+   * a DOM or a Playwright context.
+   * @example const token = await mocks.signIn({ id: 2 })
+   */
+  signIn(user: object): Promise<string>
   /** The requests since the last reset, oldest first. */
   requests(pattern?: RequestPattern): JournalEntry[]
   /** Resolves with a request already seen or still to come. With `timeout`, in milliseconds, it gives up and says why. */

@@ -107,7 +107,7 @@ class Expectations implements Feature {
   /** Adds those that have not been hit. */
   #enter(session: Session, tally: Tally): void {
     const { files, overrides } = this.#has
-    const layers = this.#instance.engine.layers(session).slice(0, files ? undefined : overrides ? -1 : 0)
+    const layers = session.layers.slice(0, files ? undefined : overrides ? -1 : 0)
     for (const { set } of layers.toReversed())
       for (const { meta } of set.routes) if (meta?.expectation) tally.scoreOf(meta.expectation, session.journal)
   }

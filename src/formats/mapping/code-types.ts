@@ -29,6 +29,12 @@ export interface ReceivedRequest {
 export interface MockRequest extends ReceivedRequest {
   /** The parameters of the mapping's path. */
   params: Record<string, string>
+  /** For a function in `response`: the user who is signed in, without the hidden fields. */
+  user?: Record<string, unknown>
+  /** For a function in `response`: the token that the mapping's `signIn` has issued. */
+  token?: string
+  /** For a function in `response`: the items of the mapping's `add`, by collection. */
+  added?: Record<string, Record<string, unknown>>
 }
 
 /** A `RegExp` may match any part of the value. A function is not called where there is no value. */

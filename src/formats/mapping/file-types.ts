@@ -1,3 +1,4 @@
+import type { Auth, CollectionsByName } from './back-end-types'
 import type { Duration, DurationRange, Mapping, Parsing, StateValues } from './types'
 
 export interface MockFile {
@@ -9,6 +10,10 @@ export interface MockFile {
   baseUrl?: string
   /** The first values of named state. */
   state?: StateValues | object
+  /** Collections by name, with their items. One that there is already gets these items in place of its own. */
+  collections?: CollectionsByName
+  /** The users who can sign in, and what their tokens are like. */
+  auth?: Auth
   /** Files or folders of any format, tried after this file's own mappings. */
   include?: string | readonly string[]
   /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
@@ -23,7 +28,7 @@ export interface MockFile {
   $schema?: string
 }
 
-export interface MockScenario extends Pick<MockFile, 'mapping' | 'state' | 'include'> {
+export interface MockScenario extends Pick<MockFile, 'mapping' | 'state' | 'include' | 'collections'> {
   /** Shown in the inspector. */
   description?: string
   /** The least time before any answer of the instance. */

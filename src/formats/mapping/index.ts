@@ -1,5 +1,4 @@
 import { setOwn } from '../../basics/json'
-import { getOrCreate, once } from '../../basics/once'
 import { noteNumber } from '../../basics/spelling'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
@@ -7,8 +6,8 @@ import { onDemand } from '../../load/on-demand'
 import { BaseUrl, rememberBase } from '../base-url'
 import type { FormatContext } from '../format'
 import { enterFile } from '../nested-file'
-import { createTemplateCompiler } from '../templating/compiler'
-import type { MappingContext } from './context'
+import { authModule } from './auth/guard-loader'
+import { withTemplateNames, type MappingContext } from './context'
 import { MappingCompiler } from './deferred'
 import { underDelayOf } from './delay'
 import { warnOfChangedNumbers } from './json-template'
@@ -16,11 +15,10 @@ import { ROOT_HINTS } from './key-hints'
 import { ANSWER_KEYS, ROOT_KEYS } from './keys'
 import { compileMapping } from './mapping'
 import { compileParsing } from './parsing'
-import { plainTemplate } from './plain-template'
 import { compileScenarios } from './scenarios'
-import { TEMPLATE_NAMES } from './template-data'
 
 const resources = onDemand(() => import('./resource'))
+const collections = onDemand(() => import('../store/declaration'))
 const sockets = onDemand(() => import('./realtime/socket'))
 
 // A further copy of a file answers only where `times` has used up the last, and files that share files multiply.
@@ -29,7 +27,10 @@ const MOST_COPIES = 16
 /** Compiles a mock file, a list of mappings, or one mapping. */
 export function compile(root: Field, outer: FormatContext): Route[] {
   const { problems } = outer
-  if (root.isList || ['request', 'response', 'responses', 'steps', 'resource', 'socket'].some((key) => root.child(key)))
+  if (
+    root.isList ||
+    ['request', 'response', 'responses', 'steps', 'resource', 'resources', 'socket'].some((key) => root.child(key))
+  )
     return compileEntries(root.oneOrMany(), mappingContext(outer))
 
   problems.checkKeys(root, ROOT_KEYS, ROOT_HINTS)
@@ -44,15 +45,19 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   )
   outer.fileParsers.push(context.parsers)
 
+  const auth = root.get('auth')
+  const ofProvider = (auth && problems.attempt(() => authModule().compileAuth(auth, context))) ?? []
   const wrappers = context.hooks.flatMap((hooks) => problems.attempt(() => hooks.onMockFile?.(root, context)) ?? [])
   const compilePart = (part: Field, within: MappingContext): Route[] => {
     readState(part.get('state'), within)
+    const data = part.get('collections')
+    if (data) problems.attempt(() => collections().compileCollections(data, within, part === root))
     const own = compileEntries(problems.attempt(() => part.get('mapping')?.items()) ?? [], within, wrappers)
     const forIncludes = { ...within, hasLiteralValues: outer.hasLiteralValues }
     return [...own, ...problems.each(part.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes)).flat()]
   }
   const earlier = outer.scenarios.length
-  const routes = underDelayOf(root, compilePart(root, context), problems)
+  const routes = underDelayOf(root, [...compilePart(root, context), ...ofProvider], problems)
   // A file's own go in front of those of the files that it includes.
   const ofIncluded = outer.scenarios.splice(earlier)
   compileScenarios(root.get('scenarios'), context, (part, within) =>
@@ -72,15 +77,11 @@ function readState(state: Field | undefined, context: MappingContext): void {
 }
 
 export function mappingContext(context: FormatContext, parsing?: Field): MappingContext {
-  const compiler = once(() => createTemplateCompiler(context, TEMPLATE_NAMES))
-  const templates = new Map<string, ReturnType<MappingContext['compileTemplate']>>()
-  return {
-    ...context,
-    parsers: compileParsing(parsing, context.inheritedParsers ?? new Map(), context.problems),
-    compileTemplate: (source) =>
-      plainTemplate(source, context) ?? getOrCreate(templates, source, () => compiler()(source)),
-  }
+  const parsers = compileParsing(parsing, context.inheritedParsers ?? new Map(), context.problems)
+  return withTemplateNames({ ...context, parsers, templateNames: [] }, [])
 }
+
+const isResource = (entry: Field): boolean => Boolean(entry.child('resource') ?? entry.child('resources'))
 
 function compileEntries(
   entries: readonly Field[],
@@ -96,7 +97,7 @@ function compileEntries(
         const compileUnder = (base: BaseUrl): Route[] => {
           const under = base === given.base ? given : { ...given, base }
           if (entry.child('socket')) return [sockets().compileSocket(entry, under)]
-          if (entry.child('resource')) return resources().compileResource(entry, under)
+          if (isResource(entry)) return resources().compileResource(entry, under)
           return [under === context ? compiler.compile(entry) : compileMapping(entry, under)]
         }
         const own = compileUnder(given.base)
@@ -106,7 +107,7 @@ function compileEntries(
       }
       const throughHooks = (index: number, given: MappingContext): Route[] =>
         hooks[index]?.aroundMapping!(entry, given, (inner) => throughHooks(index + 1, inner)) ?? compileAll(given)
-      const routes = entry.child('socket') || entry.child('resource') ? compileAll(context) : throughHooks(0, context)
+      const routes = entry.child('socket') || isResource(entry) ? compileAll(context) : throughHooks(0, context)
       const isBound = entry.get('contract')?.boolean() ?? !entry.child('socket')
       const marked = isBound ? routes : routes.map((route) => ({ ...route, meta: { ...route.meta, isExempt: true } }))
       return wrappers.reduce((all, wrap) => all.map(wrap), marked)

@@ -1,8 +1,10 @@
-import { stringifyJson } from '../../basics/json'
-import { writtenNumber } from '../../basics/spelling'
+import { isJsonObject, parseJson, stringifyJson, type JsonObject } from '../../basics/json'
+import { spelledAs, writtenNumber } from '../../basics/spelling'
 import type { Rendering } from '../../languages/handlebars/dialect'
 import { AS_TYPED, isTypedScalar } from '../../load/document'
 import type { Field } from '../../load/field'
+import type { FormatContext } from '../format'
+import { RequestError } from '../store/request-error'
 import { JsonText, type TemplateScope } from '../templating/helpers'
 import type { MappingContext } from './context'
 import type { Hit } from './template-data'
@@ -49,6 +51,19 @@ export function compileJsonText(field: Field, context: MappingContext, isLiteral
   }
 }
 
+/** A JSON template that gives an object. It is a map, or one template such as `{{json}}`. */
+export function compileJsonObject(field: Field, context: MappingContext): (hit: Hit) => JsonObject {
+  if (!field.isMap && (field.isList || !holdsTemplate(field.raw)))
+    field.fail(`"${field.name}" must be a map of names to values`)
+  const { render } = compileJsonText(field, context)
+  return (hit) => {
+    const text = render(hit)
+    const value = parseJson(text, Infinity)
+    if (isJsonObject(value)) return spelledAs(value, text)
+    throw new RequestError(400, `The request gives no JSON object for ${field.name}`)
+  }
+}
+
 function writtenAt(data: object, path: readonly string[]): string | undefined {
   const parent = path.slice(0, -1).reduce((value, key) => Object(Reflect.get(value, key)), data)
   return writtenNumber(parent, path.at(-1)!)
@@ -69,7 +84,7 @@ export function compileText(
 // Such as a postcode, a phone number or a commit's hash.
 const HARDLY_A_NUMBER = /^(-?0\d|\+|0[xo]|\d{2,}e\d{2,}$|\d+e\d{3,}$)/i
 
-export function warnOfChangedNumbers(field: Field, context: MappingContext): void {
+export function warnOfChangedNumbers(field: Field, context: FormatContext): void {
   if (!context.lint || field.document.path?.endsWith('.json')) return
   const { raw } = field
   if (field.isList || field.isMap)

@@ -1,3 +1,4 @@
+import type * as BackEnd from './back-end-types'
 import type { MockFile, MockScenario } from './file-types'
 import type * as Shape from './types'
 
@@ -16,12 +17,23 @@ export const ROOT_KEYS = keysOf<MockFile>({
   literal: 1,
   delay: 1,
   scenarios: 1,
+  auth: 1,
+  collections: 1,
   $schema: 1,
 })
-export const SCENARIO_KEYS = keysOf<MockScenario>({ description: 1, mapping: 1, state: 1, delay: 1, include: 1 })
+export const SCENARIO_KEYS = keysOf<MockScenario>({
+  description: 1,
+  mapping: 1,
+  state: 1,
+  delay: 1,
+  include: 1,
+  collections: 1,
+})
 export const ANSWER_KEYS = keysOf<Shape.MappingAnswers>({ response: 1, responses: 1, steps: 1 })
+export const EFFECT_KEYS = keysOf<BackEnd.MappingEffects>({ user: 1, add: 1, signIn: 1, signOut: 1 })
 export const MAPPING_KEYS = [
-  ...keysOf<Shape.MappingFields>({
+  ...EFFECT_KEYS,
+  ...keysOf<Omit<Shape.MappingFields, keyof BackEnd.MappingEffects>>({
     name: 1,
     request: 1,
     exact: 1,
@@ -36,8 +48,20 @@ export const MAPPING_KEYS = [
   }),
   ...ANSWER_KEYS,
 ]
-export const RESOURCE_KEYS = keysOf<Shape.ResourceMapping>({
+export const RESOURCE_KEYS = keysOf<BackEnd.ResourceMapping>({
   resource: 1,
+  collection: 1,
+  hidden: 1,
+  unique: 1,
+  user: 1,
+  where: 1,
+  defaults: 1,
+  relations: 1,
+  item: 1,
+  read: 1,
+  create: 1,
+  update: 1,
+  delete: 1,
   data: 1,
   key: 1,
   list: 1,
@@ -45,6 +69,28 @@ export const RESOURCE_KEYS = keysOf<Shape.ResourceMapping>({
   name: 1,
   when: 1,
   contract: 1,
+})
+export const DATABASE_KEYS = keysOf<BackEnd.DatabaseMapping>({
+  resources: 1,
+  user: 1,
+  delay: 1,
+  name: 1,
+  when: 1,
+  contract: 1,
+})
+export const OPERATION_KEYS = keysOf<BackEnd.ResourceOperation>({ status: 1, json: 1, user: 1 })
+export const COLLECTION_KEYS = keysOf<BackEnd.CollectionSettings>({ data: 1, key: 1, hidden: 1, unique: 1 })
+export const AUTH_KEYS = keysOf<BackEnd.Auth>({
+  users: 1,
+  cookie: 1,
+  issuer: 1,
+  audience: 1,
+  clients: 1,
+  claims: 1,
+  expiresIn: 1,
+  unauthorized: 1,
+  forbidden: 1,
+  invalidCredentials: 1,
 })
 export const REQUEST_KEYS = keysOf<Shape.RequestPatternFields>({
   method: 1,

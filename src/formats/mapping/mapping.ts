@@ -8,7 +8,7 @@ import type { MappingContext } from './context'
 import { compileCounter } from './counter'
 import { isAsRecorded, testChecks } from './exact'
 import { MAPPING_HINTS } from './key-hints'
-import { ANSWER_KEYS, MAPPING_KEYS } from './keys'
+import { ANSWER_KEYS, EFFECT_KEYS, MAPPING_KEYS } from './keys'
 import { compileParsing } from './parsing'
 import { compileRequest } from './request'
 import { compileResponse } from './response'
@@ -16,6 +16,7 @@ import { compileChanges, stateChecks } from './state'
 import { Hit } from './template-data'
 
 const stepsFormat = onDemand(() => import('../steps'))
+const effectsModule = onDemand(() => import('./effects'))
 
 interface Responder extends Pick<Route, 'mayDecline' | 'transport' | 'advice'>, RouteMeta {
   /** `turn` counts the earlier hits. */
@@ -26,9 +27,13 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
   const { problems } = fileContext
   problems.checkKeys(entry, MAPPING_KEYS, MAPPING_HINTS)
   const parsing = entry.get('parsing')
-  const context = parsing
+  const withParsers = parsing
     ? { ...fileContext, parsers: compileParsing(parsing, fileContext.parsers, problems) }
     : fileContext
+  const effects = EFFECT_KEYS.some((key) => entry.get(key))
+    ? effectsModule().compileEffects(entry, withParsers)
+    : undefined
+  const context = effects?.context ?? withParsers
 
   const { label, target, checks, params, claimsAssets } = compileRequest(
     entry.get('request') ?? (context.isWhole ? entry.withValue({}) : undefined),
@@ -41,6 +46,18 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
   const changes = problems.attempt(() => compileChanges(entry.get('set'), context))
   const hitOf = (exchange: Exchange): Hit => new Hit(exchange, params, context.parsers)
   const { counter, checks: countChecks } = compileCounter(entry, context, hitOf)
+  const answer = (hit: Hit, turn: number, count: { hits: number } | undefined): Answer => {
+    const values = changes?.(hit)
+    const undoChanges = values && hit.exchange.session.setState(values)
+    const result = respond(hit, turn)
+    if (!mayDecline) return result
+    // A pipeline that gives no answer was no match after all.
+    return andThen(result, (reply) => {
+      if (!reply && count) count.hits--
+      if (!reply) undoChanges?.()
+      return reply
+    })
+  }
 
   return {
     label: entry.get('name')?.text() ?? label,
@@ -53,20 +70,12 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
     meta: { isRecorded, isRefusal, branches, fixedReplies },
     checks: [...checks, ...testChecks(entry), ...stateChecks(entry, context, hitOf), ...countChecks],
     respond: (exchange) => {
-      const { session } = exchange
       const hit = hitOf(exchange)
+      const refusal = effects?.guard?.refusal(hit)
+      if (refusal) return refusal
       const count = counter?.(hit)
       const turn = count ? count.hits++ : 0
-      const values = changes?.(hit)
-      const undoChanges = values && session.setState(values)
-      const result = respond(hit, turn)
-      if (!mayDecline) return result
-      // A pipeline that gives no answer was no match after all.
-      return andThen(result, (reply) => {
-        if (!reply && count) count.hits--
-        if (!reply) undoChanges?.()
-        return reply
-      })
+      return effects ? effects.run(hit, (next) => answer(next, turn, count)) : answer(hit, turn, count)
     },
   }
 }

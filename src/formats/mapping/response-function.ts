@@ -1,4 +1,4 @@
-import { isRecord } from '../../basics/json'
+import { cloneJson, isRecord, type JsonObject } from '../../basics/json'
 import { andThen } from '../../basics/maybe-async'
 import { isThenable } from '../../basics/non-data'
 import { fromResponse, type Reply } from '../../engine/reply'
@@ -25,6 +25,7 @@ export function compileResponseFunction(field: Field, context: MappingContext, c
     if (answer.template) throw new TypeError('An answer that a function returns cannot have templates')
     const compiled = whenLoaded(() => {
       const problems = new Problems()
+      // This refuses a Map or the like, which the spread below would turn into an empty answer.
       field.withValue(answer).keys()
       const response = compile(field.withValue({ ...answer, template: false }), { ...context, problems })
       problems.throwIfAny()
@@ -35,7 +36,11 @@ export function compileResponseFunction(field: Field, context: MappingContext, c
   return {
     mayStream: true,
     render: (hit) => {
-      const result = (field.raw as ResponseFunction)(toMockRequest(hit.exchange.request, hit.params))
+      const request = toMockRequest(hit.exchange.request, hit.params)
+      // Copies, since the function may change them.
+      const result = (field.raw as ResponseFunction)(
+        Object.assign(request, cloneJson((hit.locals ?? {}) as JsonObject)),
+      )
       return isThenable(result) ? Promise.resolve(result).then((answer) => toReply(answer, hit)) : toReply(result, hit)
     },
   }

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../basics/once'
 import type { Route } from '../../engine/route'
 import type { Field } from '../../load/field'
+import { catalogsIn, contentsOf, createStoreScope } from '../store/scope'
 import type { MappingContext } from './context'
 import { compileDelay } from './delay'
 import { SCENARIO_KEYS } from './keys'
@@ -34,7 +35,7 @@ export function compileScenarios(
         state: {},
         defaultState: {},
         copies: copiesIn(field.name, outer),
-        resources: new Map(outer.resources),
+        store: createStoreScope(() => catalogsIn(outer.store)),
       }
       const delay = field.get('delay')
       outer.scenarios.push({
@@ -43,6 +44,7 @@ export function compileScenarios(
         location: () => field.location(),
         description: field.get('description')?.text(),
         routes: compilePart(field, context),
+        ...contentsOf(context.store),
         state: context.state,
         defaultState: context.defaultState,
         delay: delay && compileDelay(delay, problems),

@@ -43,18 +43,25 @@ export class Hit {
   ) {}
 
   with(extra: Readonly<Record<string, unknown>>): Hit {
-    return new Hit(this.exchange, this.readParams, this.parsers, extra)
+    return new Hit(this.exchange, this.readParams, this.parsers, { ...this.extra, ...extra })
   }
 
   get params(): Record<string, string> {
     return this.exchange.request.derive(this.readParams)
   }
 
+  /** The values that templates see beside those of the request. */
+  get locals(): Readonly<Record<string, unknown>> | undefined {
+    return this.extra ? { ...this.exchange.locals, ...this.extra } : this.exchange.locals
+  }
+
   get rendering(): Rendering<TemplateScope> {
+    if (this.#rendering) return this.#rendering
     const { request, session } = this.exchange
-    return (this.#rendering ??= {
-      data: lazyRecord(this.extra ? [...TEMPLATE_NAMES, ...Object.keys(this.extra)] : TEMPLATE_NAMES, (name) =>
-        DATA[name] ? DATA[name](request, this) : this.extra![name],
+    const { locals } = this
+    return (this.#rendering = {
+      data: lazyRecord(locals ? [...TEMPLATE_NAMES, ...Object.keys(locals)] : TEMPLATE_NAMES, (name) =>
+        DATA[name] ? DATA[name](request, this) : locals![name],
       ),
       scope: { request, random: session.random },
       budget: new Budget(request.limits),

@@ -1,4 +1,5 @@
 import type { PipelineStep } from '../steps/types'
+import type { DatabaseMapping, MappingEffects, ResourceMapping } from './back-end-types'
 import type { CodeBody, CodeMatcher, RequestPredicate, ResponseFunction } from './code-types'
 
 /** In a mock file a scalar counts as it was typed: `007` is those three characters. */
@@ -194,7 +195,7 @@ export interface StateValues {
   [name: string]: JsonValue
 }
 
-export interface MappingFields {
+export interface MappingFields extends MappingEffects {
   /** Shown in the journal, in errors and in coverage. */
   name?: Scalar
   /** The requests that it answers. */
@@ -229,26 +230,6 @@ export interface MappingAnswers {
   responses?: readonly (MockResponse | ResponseFunction)[]
   /** A pipeline in place of a response. If no step responds, later mappings are tried. */
   steps?: readonly PipelineStep[]
-}
-
-/** A small collection that answers GET, POST, PUT, PATCH and DELETE. */
-export interface ResourceMapping {
-  /** Its path, such as `/todos`. */
-  resource: string
-  /** Its first items, or a JSON or YAML file of them. */
-  data?: string | readonly object[]
-  /** The field that identifies an item, which may be nested. The default is `id`. */
-  key?: string
-  /** A JSON template for a list's envelope, with `items`, `total`, `page` and `pages`. */
-  list?: JsonValue
-  /** The time before each answer. */
-  delay?: Duration | DurationRange
-  /** Shown in the journal, in errors and in coverage. */
-  name?: Scalar
-  /** Matchers of named state. */
-  when?: MappingFields['when']
-  /** `false` exempts it from the file's `openapi` contract. */
-  contract?: boolean
 }
 
 export interface MessageContents {
@@ -309,4 +290,4 @@ export interface SocketMapping extends TurnFields {
 }
 
 /** One entry of a mock file. */
-export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping | SocketMapping
+export type Mapping = (MappingFields & AtMostOne<MappingAnswers>) | ResourceMapping | DatabaseMapping | SocketMapping

@@ -62,6 +62,7 @@ function planOf(endpoints: readonly Endpoint[], bases: readonly BaseUrl[]): Plan
 
 function routeMaker(api: Api, context: FormatContext): (endpoint: Endpoint) => Route {
   const backend = context.openapi?.live ? new (backends().Backend)(api) : undefined
+  if (backend) context.store.found.push(backend.catalog)
   const answerers = new Map<Operation, (request: RequestView) => HttpReply>()
   return (endpoint) => {
     const { operation, path, isLoose } = endpoint

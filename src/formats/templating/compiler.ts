@@ -26,7 +26,7 @@ export function createTemplateCompiler(
     names,
     print: printValue,
     helpers: { ...HELPERS, jsonPath, faker: faker.helper, ...asHelpers(context.extensions?.helpers) },
-    needArguments: context.extensions?.helpers?.date ? [] : ['date'],
+    needArguments: ['date', 'base64', 'urlEncode'].filter((name) => !context.extensions?.helpers?.[name]),
     repeatable: ['query', 'form'],
     inspect: (helper, [first], settings) => {
       const literal = typeof first === 'string' ? first : undefined

@@ -1,5 +1,6 @@
 import { isThenable } from '../../basics/non-data'
 import { jsonText, mapValues, numberOf, stringifyJson } from '../../basics/json'
+import { decodeText, toBase64, toBytes } from '../../basics/text'
 import type { Random } from '../../engine/random'
 import type { RequestView } from '../../engine/request-view'
 import type { Helper } from '../../languages/handlebars/dialect'
@@ -55,6 +56,9 @@ export const HELPERS: Record<string, Helper<TemplateScope>> = {
   multiply: arithmetic('times'),
   upper: ({ args: [value] }) => printValue(value).toUpperCase(),
   lower: ({ args: [value] }) => printValue(value).toLowerCase(),
+  base64: ({ args: [value] }) => toBase64(printValue(value)),
+  // By way of bytes, since half a surrogate pair would throw.
+  urlEncode: ({ args: [value] }) => encodeURIComponent(decodeText(toBytes(printValue(value)))),
   xpath: ({ args: [expression], scope }) => {
     const document = xmlOf(scope.request)
     if (!document) return null

@@ -4,6 +4,7 @@ import { percentDecode } from '../../basics/text'
 import { wait } from '../../engine/real-time'
 import { standardFeatures } from '../../features'
 import type { FileSystem } from '../../load/file-system'
+import { setSignInCookie } from '../web/cookies'
 import { networkPastMsw } from './network'
 import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
@@ -31,10 +32,22 @@ export function browserPlatform(): Platform {
     createScope,
     // A request reaches the page only after a round trip to the worker.
     settle: () => wait(10),
+    sharedText,
+    setCookie: setSignInCookie,
     loadFaker: () => {
       throw new Error('In a browser, the helper "faker" needs a mock file that is imported with mockweave/vite')
     },
   }
+}
+
+/** Among the pages of one origin, so that a token outlasts a reload. */
+async function sharedText(name: string, create: () => Promise<string>): Promise<string> {
+  const read = (): string | null | undefined => globalThis.localStorage?.getItem(`mockweave ${name}`)
+  const made = read() ?? (await create())
+  // Another page may have been quicker.
+  const text = read() ?? made
+  globalThis.localStorage?.setItem(`mockweave ${name}`, text)
+  return text
 }
 
 // A page cannot tell which of several running functions sent a request.

@@ -4,6 +4,7 @@ import { standardFeatures } from '../../features'
 import { isOn } from '../../instance/options'
 import { onDemand } from '../../load/on-demand'
 import type { Platform } from '../../instance/platform'
+import { setSignInCookie } from '../web/cookies'
 import { findCaller } from './caller'
 import { diskFiles } from '../../disk/disk-files'
 import { quietTurn } from './event-loop'
@@ -13,6 +14,7 @@ import { createScope } from './scope'
 import { nodeRealm } from './realm'
 
 const recording = onDemand(() => import('../../features/recording/recorder'))
+const sharedTexts = onDemand(() => import('../../disk/shared-text'))
 const realSockets = onDemand(() => import('./real-socket'))
 
 export const nodePlatform: Platform = {
@@ -24,6 +26,8 @@ export const nodePlatform: Platform = {
   findRoot,
   createScope,
   settle: quietTurn,
+  sharedText: (name, create) => sharedTexts().sharedText(name, create),
+  setCookie: setSignInCookie,
   loadFaker,
   createCache: createParseCache,
   features: standardFeatures((path, { options, platform }) =>

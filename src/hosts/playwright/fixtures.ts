@@ -30,6 +30,7 @@ import type { MockOptions, Mocks, MockSource } from '../../instance/types'
 import { markApiRequests } from './api-requests'
 import { routeTo } from './route'
 import { ServerLink } from './server-link'
+import { cookieSetter } from './sign-in-cookie'
 
 export interface MockFixtures {
   /** Set it with `test.use`, or under `use` in the configuration. */
@@ -61,6 +62,7 @@ export const mockFixtures: Fixtures<MockFixtures, object, PlaywrightTestArgs & P
       // A test that has no mocks at all keeps its real back end.
       const isIdle = (): boolean =>
         mockSource === undefined && !mockOptions.record && instance.scope.session.overrides.isEmpty
+      instance.setCookie = cookieSetter(context, baseURL)
       const link = new ServerLink(instance, baseURL)
       await routeTo(context, instance, link, { isIdle, startsOffline: offline })
       markOfTest = (url) => (isIdle() ? undefined : link.markFor(url))
@@ -136,6 +138,7 @@ export async function routeMocks(
   const instance = await new MockInstance(source, options, nodePlatform).ready()
   instance.emitter.on('failure', failRunningTest)
   instance.currentTest = runningTest
+  instance.setCookie = cookieSetter('context' in target ? target.context() : target, undefined)
   ;(target as Page).once('close', instance.close)
   await routeTo(target, instance, new ServerLink(instance))
   return instance

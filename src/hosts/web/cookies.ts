@@ -1,4 +1,5 @@
 import { isSetCookie, type HttpReply } from '../../engine/reply'
+import type { SignInCookie } from '../../instance/sign-in'
 import { onDemand, whenLoaded } from '../../load/on-demand'
 import type { Jar } from './page-jar'
 
@@ -41,6 +42,13 @@ export function storeCookies(
       written.set(`${url.split('?', 1)[0]} ${cookie.replace(/=[^;]*/, '')}`, { cookie, url, jar: own })
     }
   })
+}
+
+/** Sets the cookie of `mocks.signIn` for the page and for the API. */
+export async function setSignInCookie({ origin, headerFor }: SignInCookie): Promise<void> {
+  for (const url of new Set([globalThis.location?.origin, origin]))
+    if (url?.startsWith('http'))
+      await storeCookies({ url, credentials: 'include' }, { status: 200, headers: [['set-cookie', headerFor(url)]] })
 }
 
 /** Removes the cookies that mocks have set, so that they do not reach the next test. */

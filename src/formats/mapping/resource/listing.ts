@@ -1,15 +1,25 @@
 import { isJsonObject, jsonText, type Json, type JsonObject } from '../../../basics/json'
 import { naturalOrder } from '../../../basics/order'
-import { isNumber, valuesAt } from './items'
-import { RequestError } from './request-error'
+import { isNumber, valuesAt, withItemsOfLists } from '../../store/items'
+import { AFTER, OFFSET, PAGE_NUMBER, PAGE_SIZE } from '../../store/paging'
+import { RequestError } from '../../store/request-error'
 
-export type Listing = { items: JsonObject[]; total: number; page: number; pages: number }
+/** A query sees only the `visible` part of an item. */
+type Entry = { item: JsonObject; visible: JsonObject }
+
+export type Listing = { entries: Entry[]; total: number; page: number; pages: number }
+
+interface Fields {
+  isField(name: string): boolean
+  onUnknown(name: string): void
+  keyOf(item: JsonObject): string
+}
 
 type Test = (item: JsonObject) => boolean
 
 const ALWAYS_CONTROLS = /^(sort|limit|offset)$/
 const CONTROLS = /^(page|per_page|pageSize|_page|_limit|_per_page|_start|_end|_sort|_order|_embed|_)$/
-const PAGE_SIZE = 10
+const USUAL_SIZE = 10
 
 /** Whether any value of a field passes, by the ending of a parameter's name. */
 const ENDINGS: Record<string, (value: Json, wanted: string) => boolean> = {
@@ -21,30 +31,38 @@ const ENDINGS: Record<string, (value: Json, wanted: string) => boolean> = {
 }
 
 /** Filters, sorts and pages as the query says. A name that is a field always filters. */
-export function list(
-  all: readonly JsonObject[],
-  query: URLSearchParams,
-  isField: (name: string) => boolean,
-  onUnknown: (name: string) => void,
-): Listing {
-  const isControl = (name: string): boolean => ALWAYS_CONTROLS.test(name) || (CONTROLS.test(name) && !isField(name))
-  const tests = [...new Set(query.keys())]
-    .filter((name) => !isControl(name))
+export function list(all: readonly Entry[], query: URLSearchParams, { isField, onUnknown, keyOf }: Fields): Listing {
+  const names = [...new Set(query.keys())]
+  // The rarer names may also be filters on a field that no item has yet, so they count only with a value that pages.
+  const pages = (name: string, value: string): boolean =>
+    AFTER.test(name)
+      ? all.some(({ item }) => keyOf(item) === value)
+      : [PAGE_SIZE, PAGE_NUMBER, OFFSET].some((pattern) => pattern.test(name)) && /^\d+$/.test(value)
+  const controls = names.filter(
+    (name) => ALWAYS_CONTROLS.test(name) || ((CONTROLS.test(name) || pages(name, query.get(name)!)) && !isField(name)),
+  )
+  const tests = names
+    .filter((name) => !controls.includes(name))
     .map((name) => filterOf(name, query.getAll(name), isField, onUnknown))
-  const items = all.filter((item) => tests.every((test) => test(item)))
-  const given = (...names: string[]): string | undefined => names.find((name) => query.get(name) && isControl(name))
-  const count = (...names: string[]): number | undefined => countIn(query, given(...names))
+  const entries = all.filter(({ visible }) => tests.every((test) => test(visible)))
+  const given = (...wanted: string[]): string | undefined =>
+    wanted.find((name) => query.get(name) && controls.includes(name))
+  const like = (pattern: RegExp): string[] => controls.filter((name) => pattern.test(name))
+  const count = (...wanted: string[]): number | undefined => countIn(query, given(...wanted))
 
-  sort(items, query.get(given('sort', '_sort') ?? 'sort') ?? '', given('_order') && query.get('_order')!)
-  const page = count('page', '_page')
+  sort(entries, query.get(given('sort', '_sort') ?? 'sort') ?? '', given('_order') && query.get('_order')!)
+  const page = count('page', '_page', ...like(PAGE_NUMBER))
   const size =
-    count('limit', 'per_page', 'pageSize', '_limit', '_per_page') ?? (page === undefined ? Infinity : PAGE_SIZE)
-  const start = count('offset', '_start') ?? (page === undefined || page < 2 ? 0 : (page - 1) * size)
+    count('limit', 'per_page', 'pageSize', '_limit', '_per_page', ...like(PAGE_SIZE)) ??
+    (page === undefined ? Infinity : USUAL_SIZE)
+  const [after] = like(AFTER).map((name) => entries.findIndex(({ item }) => keyOf(item) === query.get(name)) + 1)
+  const start =
+    count('offset', '_start', ...like(OFFSET)) ?? (page === undefined || page < 2 ? (after ?? 0) : (page - 1) * size)
   return {
-    items: items.slice(start, count('_end') ?? start + size),
-    total: items.length,
+    entries: entries.slice(start, count('_end') ?? start + size),
+    total: entries.length,
     page: page ?? Math.floor(start / (size || 1)) + 1,
-    pages: Math.max(1, Math.ceil(items.length / (size || Infinity))),
+    pages: Math.max(1, Math.ceil(entries.length / (size || Infinity))),
   }
 }
 
@@ -70,10 +88,6 @@ function filterOf(
       .some((value) => wanted.some((text) => ENDINGS[ending]!(value, text)))
 }
 
-function withItemsOfLists(item: JsonObject, name: string): Json[] {
-  return valuesAt(item, name).flatMap((value) => (Array.isArray(value) ? [value, ...value] : [value]))
-}
-
 function holdsText(value: Json, lowerCase: string): boolean {
   if (Array.isArray(value) || isJsonObject(value))
     return Object.values(value).some((part) => holdsText(part, lowerCase))
@@ -91,11 +105,11 @@ function compareWith(value: Json, wanted: string): number {
   return isNumber(value) ? naturalOrder<number | bigint>(value, Number(wanted)) : naturalOrder(jsonText(value), wanted)
 }
 
-function sort(items: JsonObject[], fields: string, orders: string = ''): void {
+function sort(entries: Entry[], fields: string, orders: string = ''): void {
   for (const [index, written] of [...fields.split(',').entries()].reverse()) {
     const field = written.replace(/^-/, '')
     const sign = written !== field || orders.split(',')[index]?.toLowerCase() === 'desc' ? -1 : 1
-    if (field) items.sort((a, b) => compare(valuesAt(a, field)[0], valuesAt(b, field)[0]) * sign)
+    if (field) entries.sort((a, b) => compare(valuesAt(a.visible, field)[0], valuesAt(b.visible, field)[0]) * sign)
   }
 }
 

@@ -1,17 +1,19 @@
 import { jsonText, numberOf, own, type JsonObject } from '../../../basics/json'
 import { splitPath } from '../../../engine/request-view'
-import { referenceTo, withField } from './items'
+import type { Field } from '../../../load/field'
+import { referenceTo, withField } from '../../store/items'
 
 /** What the parameters in a resource's path say of its items, as `postId` does in `/posts/:postId/comments`. */
 export class Parents {
   /** Each parameter, and the field that holds its value. */
   readonly #fields: { param: string; field: string; isText: boolean }[]
 
-  constructor(path: string, key: string, items: readonly JsonObject[]) {
+  constructor(path: string, key: string, items: readonly JsonObject[], where: Field | undefined) {
+    const usedByWhere = where?.jsonText().match(/(?<=params\.)[\w-]+/g) ?? ([] as string[])
     const segments = splitPath(path)
     this.#fields = segments.flatMap((segment, index) => {
       const param = /^(?::|\{)([\w-]+)\}?$/.exec(segment)?.[1]
-      if (!param) return []
+      if (!param || usedByWhere.includes(param)) return []
       const field = param === key || param === 'id' ? referenceTo(segments[index - 1] ?? '') : param
       // Others, such as a version or a language, are no parent.
       const isParent = /(Id|_id)$/.test(field) || items.length === 0 || items.some((item) => Object.hasOwn(item, field))

@@ -1,10 +1,14 @@
-import { once } from '../../../basics/once'
+import { getOrCreate, once } from '../../../basics/once'
 import type { Exchange } from '../../../engine/exchange'
 import type { HttpReply } from '../../../engine/reply'
+import type { Session } from '../../../engine/session'
+import type { Catalog, CollectionSource } from '../../../engine/store'
 import type { Api, Operation } from '../api'
 import { Conformance } from '../validation/conformance'
 import { missingCredentials } from '../validation/security'
 import type { Endpoint } from '../paths'
+import { LiveCollection } from './collections'
+import { Items } from './items'
 import { Shapes } from './shapes'
 import { Store } from './store'
 import { OperationCall } from './operation-call'
@@ -20,6 +24,36 @@ export class Backend {
     this.#conformance = new Conformance(api)
   }
 
+  /** Each goes by the last segment of its path. Of two with one name, it is the one with the shorter path. */
+  readonly catalog: Catalog = once(() => {
+    const places = [...this.#shapes().topCollections()].sort((a, b) => a.path.length - b.path.length)
+    const sources = new Map<string, CollectionSource>()
+    for (const place of places)
+      getOrCreate(sources, place.path.at(-1)!, () => ({
+        key: place.shape.key ?? 'id',
+        hidden: [],
+        unique: [],
+        open: (session: Session) => {
+          const [store, writer] = [this.#storeIn(session), new Writer(this.#conformance.responseSchemas())]
+          const setting = {
+            api: this.api,
+            operation: place.operation,
+            params: {},
+            seed: session.seed,
+            shapes: this.#shapes(),
+            store,
+            writer,
+          }
+          return new LiveCollection(place, store, new Items(setting))
+        },
+      }))
+    return sources
+  })
+
+  #storeIn(session: Session): Store {
+    return session.slot(this, () => new Store())
+  }
+
   answer(exchange: Exchange, { operation, path }: Endpoint): HttpReply {
     const { request, session, services } = exchange
     const params = path.params(request)
@@ -30,7 +64,7 @@ export class Backend {
       params,
       seed: services.seed,
       shapes: this.#shapes(),
-      store: session.slot(this, () => new Store()),
+      store: this.#storeIn(session),
       writer: new Writer(this.#conformance.responseSchemas()),
     })
     const [lack] = missingCredentials(this.api, operation, request)

@@ -29,7 +29,7 @@ function variantOf(key: string, { made }: List): number {
 
 /** The items and lists of a live document, as one request sees them: what the store knows, and the rest made up. */
 export class Items {
-  constructor(private readonly setting: Setting) {}
+  constructor(private readonly setting: Omit<Setting, 'request'>) {}
 
   item({ schema, examples }: Content, path: readonly string[], collection: Collection | undefined): unknown {
     const { api, operation, writer, store } = this.setting
@@ -37,10 +37,10 @@ export class Items {
     // What has been seen keeps its key, so that no new item gets it.
     if (collection && !store.at(path)) store.put(path, { facts: {} })
     const example = slot.property === undefined ? examples.values().next().value : undefined
-    return writer.wrapped(schema, slot, this.#thing(slot.schema, path, collection, example), this.#seedOf(path))
+    return writer.wrapped(schema, slot, this.thing(slot.schema, path, collection, example), this.#seedOf(path))
   }
 
-  #thing(
+  thing(
     schema: unknown,
     path: readonly string[],
     collection: Collection | undefined,
@@ -66,17 +66,23 @@ export class Items {
     )
   }
 
-  list({ schema }: Content, path: readonly string[], collection?: Collection, parent?: Collection): unknown {
-    const { api, operation, request, writer } = this.setting
+  list(
+    { schema }: Content,
+    query: URLSearchParams,
+    path: readonly string[],
+    collection?: Collection,
+    parent?: Collection,
+  ): unknown {
+    const { api, operation, writer } = this.setting
     const slot = collection && listSlot(api, schema, operation)
     const isAlsoAnItem = parent && slot?.property === undefined && typesOf(api, schema).includes('object')
     if (!slot || isAlsoAnItem) return undefined
     const parameters = api.parameters(operation).filter((parameter) => parameter.in === 'query')
-    const pairs = [...request.query].filter(([name]) => parameters.some((parameter) => parameter.name === name))
+    const pairs = [...query].filter(([name]) => parameters.some((parameter) => parameter.name === name))
     const properties = propertiesOf(api, slot.schema)
     const all = [...this.listAt(path, collection).keys].map((key) => ({
       key,
-      value: once(() => this.#thing(slot.schema, [...path, key], collection)),
+      value: once(() => this.thing(slot.schema, [...path, key], collection)),
     }))
     const { minimum, default: first } = flatten(api, parameters.find(({ name }) => name === 'page')?.schema)
     const { items, facts } = pageOf(

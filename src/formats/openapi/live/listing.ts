@@ -1,11 +1,7 @@
 import { isRecord, jsonText } from '../../../basics/json'
+import { AFTER, OFFSET, PAGE_NUMBER, PAGE_SIZE } from '../../store/paging'
 import type { Api, Node } from '../api'
 import { flatten } from '../flatten'
-
-const SIZE = /^(limit|per_?page|page_?size|size|max_?results|count|\$top|page\[size\])$/i
-const PAGE = /^(page|page_?number|page\[number\])$/i
-const OFFSET = /^(offset|skip|start|\$skip)$/i
-const AFTER = /^(starting_after|after)$/
 
 export interface Page<Item> {
   items: Item[]
@@ -16,8 +12,8 @@ export interface Page<Item> {
 /** The default size of a page, where a client has a way to ask for the next. */
 export function usualSize(api: Api, parameters: readonly Node[]): number {
   const named = (pattern: RegExp): Node | undefined => parameters.find(({ name }) => pattern.test(String(name)))
-  const size = flatten(api, named(SIZE)?.schema ?? named(SIZE)).default
-  return typeof size === 'number' && size > 0 && (named(PAGE) ?? named(OFFSET)) ? size : Infinity
+  const size = flatten(api, named(PAGE_SIZE)?.schema ?? named(PAGE_SIZE)).default
+  return typeof size === 'number' && size > 0 && (named(PAGE_NUMBER) ?? named(OFFSET)) ? size : Infinity
 }
 
 /** Filters and pages by those parameters that the operation documents. `pairs` holds only such. */
@@ -42,7 +38,7 @@ export function pageOf<Item extends { key: string; value(): unknown }>(
     }
   })
   const found = all.filter((item) => filters.every((passes) => passes(item)))
-  const [size = defaultSize, page] = [count(SIZE), count(PAGE)]
+  const [size = defaultSize, page] = [count(PAGE_SIZE), count(PAGE_NUMBER)]
   const afterKey = found.findIndex(({ key }) => key === given(AFTER)) + 1
   const start = count(OFFSET) ?? (page === undefined || page <= firstPage ? afterKey : (page - firstPage) * size)
   const items = found.slice(start, start + size)

@@ -62,7 +62,9 @@ export class OperationCall {
     const { method } = operation
     const path = this.#path
     const mayCreate = method === 'PUT' && (this.documents(201) || !this.documents(404) || !this.#parent)
-    const isGone = store.isGone(mayCreate || (method === 'POST' && !this.#parent) ? path.slice(0, -1) : path)
+    const isGone = store.isGone(mayCreate || (method === 'POST' && !this.#parent) ? path.slice(0, -1) : path, (index) =>
+      this.#template[index]!.includes('{'),
+    )
     if (isGone) return this.refuse(this.firstDocumented([404, 410]) ?? 404, `There is nothing at /${path.join('/')}`)
 
     const collection = shapes.collection(this.#template)
@@ -70,7 +72,8 @@ export class OperationCall {
     if (/^(GET|HEAD|QUERY)$/.test(method))
       return this.#success(
         (content) =>
-          this.#items.list(content, path, collection, this.#parent) ?? this.#items.item(content, path, this.#parent),
+          this.#items.list(content, this.setting.request.query, path, collection, this.#parent) ??
+          this.#items.item(content, path, this.#parent),
       )
     if (method === 'DELETE') return this.#delete(collection)
     const above = shapes.actedOn(operation)

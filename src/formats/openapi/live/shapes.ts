@@ -163,6 +163,24 @@ export class Shapes {
     return { parameter, key, keySchema }
   }
 
+  /** The collections that belong to no other item, each with an operation that shows its items and their schema. */
+  *topCollections(): Generator<{ path: string[]; shape: Collection; operation: Operation; schema: unknown }> {
+    const outlines = [...this.#byOutline.keys()].map((outline) => outline.replace(/\/\{\}$/, ''))
+    for (const outline of new Set(outlines.filter((each) => each !== '' && !each.includes('{')))) {
+      const path = outline.split('/')
+      const shape = this.collection(path)
+      const [[reading], [listing], [creating]] = [
+        this.at([...path, '{}'], 'GET'),
+        this.at(path, 'GET'),
+        this.at(path, 'POST'),
+      ]
+      const listed = listing && listSlot(this.api, this.#successOf(listing), listing)?.schema
+      const operation = reading ?? listing ?? creating
+      if (shape && operation)
+        yield { path, shape, operation, schema: (reading && this.itemOf(reading)) ?? listed ?? this.itemOf(operation) }
+    }
+  }
+
   /** For an action such as `POST /orders/{id}/cancel`, which answers with the item above it: the collection of that item. */
   actedOn(operation: Operation): Collection | undefined {
     const { api } = this

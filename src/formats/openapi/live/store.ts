@@ -17,6 +17,8 @@ export interface List {
   made: Map<string, number>
   /** The serial number to try next. */
   next: number
+  /** Set once a test has said what it holds. No other item is then made up. */
+  isComplete?: boolean
 }
 
 interface Branch {
@@ -30,17 +32,21 @@ export class Store {
   readonly #root: Branch = {}
 
   at(segments: readonly string[]): Thing | undefined {
-    return segments.reduce((branch: Branch | undefined, segment) => branch?.below?.get(segment), this.#root)?.thing
+    return this.#find(segments)?.thing
   }
 
   /** What belongs to a deleted thing goes with it, and does not come back with another of the same key. */
-  put(segments: readonly string[], thing: Thing): void {
-    Object.assign(this.#branchAt(segments), { thing }, thing.isDeleted && { list: undefined, below: undefined })
+  put(segments: readonly string[], thing: Thing | undefined): void {
+    Object.assign(this.#branchAt(segments), { thing }, thing?.isDeleted && { list: undefined, below: undefined })
   }
 
-  /** Whether it, or a thing that it belongs to, has been deleted. */
-  isGone(segments: readonly string[]): boolean {
-    return segments.some((_, index) => this.at(segments.slice(0, index + 1))?.isDeleted)
+  /** Whether it, or a thing that it belongs to, has been deleted. `isKey` tells `/pets/7` from `/pets/search`. */
+  isGone(segments: readonly string[], isKey: (index: number) => boolean): boolean {
+    return segments.some((segment, index) => {
+      const { list } = this.#find(segments.slice(0, index)) ?? {}
+      const isUnlisted = list?.isComplete && !list.keys.has(segment) && isKey(index)
+      return isUnlisted || this.at(segments.slice(0, index + 1))?.isDeleted
+    })
   }
 
   list(segments: readonly string[], first: () => string[]): List {
@@ -49,6 +55,10 @@ export class Store {
     const keys = first()
     branch.list = { keys: new Set(keys), made: new Map(keys.map((key, index) => [key, index])), next: keys.length }
     return branch.list
+  }
+
+  #find(segments: readonly string[]): Branch | undefined {
+    return segments.reduce((branch: Branch | undefined, segment) => branch?.below?.get(segment), this.#root)
   }
 
   #branchAt(segments: readonly string[]): Branch {

@@ -1,11 +1,11 @@
-import { jsonText, type JsonObject } from '../../../basics/json'
-import { Field } from '../../../load/field'
-import type { MappingContext } from '../context'
-import { warnOfChangedNumbers } from '../json-template'
+import { jsonText, type JsonObject } from '../../basics/json'
+import { Field } from '../../load/field'
+import type { FormatContext } from '../format'
+import { warnOfChangedNumbers } from '../mapping/json-template'
 import { valuesAt } from './items'
 
-/** The first items of a resource. */
-export function readItems(data: Field | undefined, key: string, context: MappingContext): JsonObject[] {
+/** The items that a list, or a file, gives a collection. */
+export function readItems(data: Field | undefined, key: string, context: FormatContext): JsonObject[] {
   const { files, problems } = context
   if (!data) return []
   const list = typeof data.raw === 'string' ? new Field(files.document(files.referencedBy(data))) : data

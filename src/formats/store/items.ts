@@ -1,5 +1,5 @@
-import { isJsonObject, own, setOwn, type Json, type JsonObject } from '../../../basics/json'
-import { spelledLike } from '../../../basics/spelling'
+import { isJsonObject, own, setOwn, type Json, type JsonObject } from '../../basics/json'
+import { spelledLike } from '../../basics/spelling'
 
 export function isNumber(value: Json | undefined): value is number | bigint {
   return typeof value === 'number' || typeof value === 'bigint'
@@ -12,6 +12,11 @@ export function valuesAt(value: Json | undefined, name: string): Json[] {
   if (Object.hasOwn(value, name)) return [value[name]!]
   const dot = name.indexOf('.')
   return dot === -1 ? [] : valuesAt(own(value, name.slice(0, dot)), name.slice(dot + 1))
+}
+
+/** The same, and for a value that is a list its items too. */
+export function withItemsOfLists(item: JsonObject, name: string): Json[] {
+  return valuesAt(item, name).flatMap((value) => (Array.isArray(value) ? [value, ...value] : [value]))
 }
 
 /** A copy with `value` under `name`. A field that is new goes first. */
