@@ -143,5 +143,9 @@ export function fromResponse(response: Response): Reply {
   if (response.type === 'error') return { kind: 'network-error' }
   const { status, statusText, headers, body } = response
   const isTimed = /event-stream|ndjson|jsonl/.test(headers.get('content-type') ?? '')
-  return { status, statusText, headers: [...headers], body: body ?? undefined, isTimed }
+  // One that code has fetched is decoded already, although its headers say otherwise.
+  const isDecoded =
+    /^(basic|cors)$/.test(response.type) && /^(x-gzip|gzip|deflate|br)$/i.test(headers.get('content-encoding') ?? '')
+  const kept = [...headers].filter(([name]) => !isDecoded || !/^content-(encoding|length)$/i.test(name))
+  return { status, statusText, headers: kept, body: body ?? undefined, isTimed }
 }

@@ -60,8 +60,8 @@ export class MockInstance implements Mocks {
   setCookie: Platform['setCookie']
   /** No client gets an unmatched request through to loopback. */
   holdsLoopbackToo = false
-  /** It is asked about each call of `fetch` as that was written, even one that Node would refuse. */
-  getsEveryFetch = false
+  /** It is asked about all that MSW would be, such as a call of `fetch` that Node would refuse. */
+  standsInForMsw = false
   #isClosed = false
   #shared: TestScope
   readonly #isolated: Scope<TestScope>

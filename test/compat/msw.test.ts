@@ -41,7 +41,7 @@ test.for([
   ['vitest run --globals --environment=jsdom', ['vitest@4', 'jsdom@26']],
   ['vitest run --globals --environment=happy-dom', ['vitest@4', 'happy-dom@21']],
 ] as const)('the stand-in works in a page under %s of %s', async ([command, packages]) => {
-  expect(await (await consumer(20, [...packages])).succeed(command)).toMatch(/Tests:? +3 passed/)
+  expect(await (await consumer(20, [...packages])).succeed(command)).toMatch(/Tests:? +4 passed/)
 })
 
 test.for(['2.0.0', '2'])('the types fit those of MSW %s, and check response bodies', async (version) => {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib'
 import { bypass, delay, graphql, http, HttpResponse, passthrough, setupMockServer } from 'mockweave'
 import { sse } from 'msw'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
@@ -163,4 +164,27 @@ test('an sse handler logs nothing', async () => {
   setupMockServer(sse(`${API}/news`, ({ client }) => (client.send({ data: 'hello' }), client.close())))
   expect(await text(`${API}/news`, { headers: { accept: 'text/event-stream' } })).toMatch(/^data: ?hello\n\n$/)
   expect(group).not.toHaveBeenCalled()
+})
+
+test.each([
+  () => new Response(gzipSync('packed'), { headers: { 'content-encoding': 'gzip' } }),
+  () => new Response(null, { status: 303, headers: { location: '/next' } }),
+])('a request that is answered after the close does not reach the server: %#', async (answer) => {
+  const { url, seen } = await startServer()
+  const mocks = setupMockServer([
+    http.post('*', () => (mocks.close(), delay(20).then(answer))),
+    http.get('*/next', () => HttpResponse.text('packed')),
+  ])
+  expect([await text(url, { method: 'POST', body: 'sent' }), seen]).toEqual(['packed', []])
+})
+
+test('a handler can return what it has fetched from a server that compresses', async () => {
+  const { url } = await startServer((_, response) =>
+    response.setHeader('content-encoding', 'gzip').end(gzipSync('real')),
+  )
+  setupMockServer(
+    http.get('*', ({ request }) => fetch(bypass(request))),
+    { onUnmatched: 'passthrough' },
+  )
+  expect(await text(url)).toBe('real')
 })

@@ -25,6 +25,8 @@ export interface FetchOptions {
   signal: AbortSignal
   settings: FetchSettings
   isStreamed?: boolean
+  /** Set if the mocks have answered the first request already. */
+  decided?: Extract<Outcome, HttpReply>
 }
 
 /** Puts one request to the mocks. It rejects as `fetch` does where they give a network error. */
@@ -55,7 +57,7 @@ export async function fetchReply(
   const { credentials, redirect } = options.settings
   let hasLeftOrigin = false
   for (let hop = first, asked = instances; ;) {
-    const outcome = await askMocks(asked, hop, options)
+    const outcome = (hop === first && options.decided) || (await askMocks(asked, hop, options))
     if (outcome.kind && outcome.includesRedirects) asked = []
     const request = outcome.request ?? (await RequestView.read(incomingOf(hop, options), DEFAULT_LIMITS))
     const reply = outcome.kind ? await overNetwork(request, outcome) : withBodyDecoded(asServed(hop.method, outcome))

@@ -10,7 +10,7 @@ import { passOn, type FetchCall } from '../tcp/fetch-call'
 import { storeCookies } from '../web/cookies'
 import { withoutFragment, type Hop } from '../web/redirects'
 import { withAbsoluteUrl } from './absolute-url'
-import { askMocks, fetchReply } from './fetch-reply'
+import { askMocks, fetchReply, type FetchOptions } from './fetch-reply'
 import { asServed } from './fetch-headers'
 import { fetchedResponse } from './fetch-response'
 import { fetchOverSockets, NATIVE, nativeFetch } from './native-fetch'
@@ -24,11 +24,12 @@ const OTHER_SCHEME = /^\s*(?!https?:)[a-z][\w+.-]*:/i
  */
 export function interceptFetch(current: () => MockInstance[]): () => void {
   const realFetch = globalThis.fetch
+  let isStopped = false
 
   const mockedFetch: typeof fetch = async (input, init) => {
     const isRequest = typeof input === 'object' && 'url' in input
     const instances = current()
-    const getsAll = instances[0]?.getsEveryFetch
+    const getsAll = instances[0]?.standsInForMsw
     if (!getsAll && OTHER_SCHEME.test(isRequest ? input.url : String(input))) return realFetch(input, init)
     // A copy, so that what the caller does to the request later changes nothing here.
     const request = new Request(withAbsoluteUrl(input), init)
@@ -56,6 +57,9 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
         abortable,
       )
     }
+    // Node would send the request again for the sockets to answer, and once those are let go it would reach the real server.
+    if (!decided.kind && (isStopped || getsAll))
+      return fetchWithoutNode(instances, hop, request, init, realFetch, decided)
     call.decided = decided
     if (decided.kind) passOn(call, decided)
     return fetchOverSockets(decided.kind ? realFetch : nativeFetch, readyToSend(request, decided), init, call)
@@ -63,6 +67,7 @@ export function interceptFetch(current: () => MockInstance[]): () => void {
 
   globalThis.fetch = Object.defineProperty(mockedFetch, NATIVE, { value: nativeFetch })
   return () => {
+    isStopped = true
     if (globalThis.fetch === mockedFetch) globalThis.fetch = realFetch
   }
 }
@@ -97,11 +102,13 @@ async function fetchWithoutNode(
   request: Request,
   init: RequestInit | undefined,
   realFetch: typeof fetch,
+  decided?: FetchOptions['decided'],
 ): Promise<Response> {
   const { signal, integrity } = request
   const fetching = fetchReply(instances, hop, {
     signal,
     settings: settingsOf(request),
+    decided,
     isStreamed: isStreamed(init?.body),
   })
   const { reply, arrival } = await unlessAborted(fetching, signal)

@@ -29,7 +29,7 @@ export function interceptXhr(current: () => MockInstance[]): () => void {
     // What passes through is sent by us: the DOM's own XHR would go through `node:http`, and be intercepted again.
     const { method, url, headers, credentials, body } = request
     const settings = { headers: new Headers(headers), credentials, redirect: 'follow' } as const
-    headers.set('user-agent', navigator.userAgent)
+    if (!headers.has('user-agent')) headers.set('user-agent', navigator.userAgent)
     const fetching = fetchReply(
       current(),
       { method, url: withoutFragment(url), headers, body, count: 0 },

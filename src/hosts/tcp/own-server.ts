@@ -13,7 +13,7 @@ export function mayBeOwnServer(
   client: Client,
   isUpgrade: boolean = false,
 ): boolean {
-  if (client === 'fetch' || (client === 'node:http' && !isUpgrade)) return false
+  if (client === 'fetch' || (client === 'node:http' && (!isUpgrade || instances[0]?.standsInForMsw))) return false
   const isHeld = instances.some(
     (instance) =>
       instance.options.strict ||

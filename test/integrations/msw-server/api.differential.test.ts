@@ -190,6 +190,13 @@ describe.each(Object.entries(CLIENTS))('with %s', (_, send) => {
   })
 })
 
+compareWithMsw({
+  'an unhandled upgrade of node:http is refused': ({ listen, url }) => {
+    listen([], { onUnhandledRequest: 'error' })
+    return CLIENTS['node:http'](url(), { headers: { connection: 'upgrade', upgrade: 'h2c' } })
+  },
+})
+
 describe('events', () => {
   const heardAfter =
     (change) =>

@@ -127,3 +127,13 @@ test('a ws handler answers the package ws', async () => {
   ])
   expect(await talk(WsSocket, 'wss://api.test')).toEqual(['hi', 1000])
 })
+
+test.each(['request:end', 'response:mocked'])(
+  'a listener of %s that throws is logged, and the answer arrives',
+  async (name) => {
+    const error = quiet('error')
+    listen([answer(API, 'ok')]).events.on(name, () => JSON.parse(''))
+    expect(await text(API)).toBe('ok')
+    expect(error).toHaveBeenCalledExactlyOnceWith(expect.any(SyntaxError))
+  },
+)

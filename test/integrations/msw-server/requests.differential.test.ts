@@ -67,6 +67,8 @@ const EXCHANGES = {
     [http.get(url(), () => HttpResponse.text('x', { status: 418, headers: { 'x-a': '1' } }))],
   ],
   'status 204': (url) => [[http.get(url(), () => new HttpResponse(null, { status: 204 }))]],
+  'status 407': (url) => [[http.get(url(), () => new HttpResponse(null, { status: 407 }))]],
+  'status 421': (url) => [[http.get(url(), () => new HttpResponse(null, { status: 421 }), { once: true })]],
   'status 999': (url) => [[http.get(url(), () => new HttpResponse('odd', { status: 999 }))]],
   'a stream': (url) => [[http.get(url(), () => new HttpResponse(streamOf('a', 'b')))]],
   XML: (url) => [[http.get(url(), () => HttpResponse.xml('<a/>'))]],
@@ -171,6 +173,21 @@ describe('what only fetch has', () => {
     'a compressed answer': ({ listen, url, get }) => {
       listen([http.get(url(), () => new Response(gzipSync('packed'), { headers: { 'content-encoding': 'gzip' } }))])
       return get()
+    },
+    'a compressed answer after close': async ({ listen, url, get }) => {
+      const packed = () => new Response(gzipSync('packed'), { headers: { 'content-encoding': 'gzip' } })
+      const server = listen([http.post(url(), () => (server.close(), delay(20).then(packed)))])
+      return get('/a', post('sent'))
+    },
+    'an answer that is not compressed as it says': ({ listen, url }) => {
+      listen([http.get(url(), () => HttpResponse.text('plain', { headers: { 'content-encoding': 'gzip' } }))])
+      return fetch(url()).then((response) => response.text().catch(() => 'unreadable'))
+    },
+    'an override that comes after the call': ({ listen, url, get }) => {
+      const server = listen([http.get(url(), ok('earlier'))])
+      const answering = get()
+      server.use(http.get(url(), ok('later')))
+      return answering
     },
     'an abort': ({ listen, url, get }) => {
       const controller = new AbortController()

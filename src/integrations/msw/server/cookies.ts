@@ -15,12 +15,15 @@ export function rememberCookies({ url }: RequestView, { headers }: HttpReply): v
   }
 }
 
-/** A cookie of the request's own wins over a remembered one of the same name. */
-export function withRememberedCookies({ url, cookies, headers }: RequestView): HeaderChanges {
-  if (!isInUse) return []
-  const missing = store()
-    .jar.getCookiesSync(url.href)
-    .filter(({ key }) => !cookies.some(([name]) => name === key))
-  const pairs = [headers.get('cookie'), ...missing.map((cookie) => cookie.cookieString())]
-  return missing.length > 0 ? [['cookie', pairs.filter(Boolean).join('; ')]] : []
+/** A cookie of the request's own wins over a remembered one. Those of the page are left out, since a handler adds them itself. */
+export function cookiesForHandlers({ url, cookies, headers, settings }: RequestView): HeaderChanges {
+  const hasPage = typeof document !== 'undefined' && settings?.headers.has('cookie') === false
+  if (!isInUse && !hasPage) return []
+  const ofPage = hasPage ? document.cookie.split('; ') : []
+  const sent = headers.get('cookie')?.split('; ') ?? []
+  const remembered = (isInUse ? store().jar.getCookiesSync(url.href) : []).filter(
+    ({ key }) => !cookies.some(([name]) => name === key),
+  )
+  const pairs = [...sent.filter((pair) => !ofPage.includes(pair)), ...remembered.map((cookie) => cookie.cookieString())]
+  return [['cookie', pairs.join('; ') || null]]
 }

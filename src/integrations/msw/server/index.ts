@@ -24,7 +24,8 @@ export function createServer(
   const lifeCycle = new LifeCycle()
   const mocks = new MockInstance(
     checked(sources, MESSAGES.listAsSource),
-    {},
+    // MSW has no limit, and this server takes no option by which to raise ours.
+    { limits: { bodyBytes: 2 ** 31 - 1 } },
     { ...platform, handlerRules: lifeCycle.rules, features: [() => lifeCycle, ...platform.features] },
   )
   const handlersIn = (session: Session): Runnable[] =>

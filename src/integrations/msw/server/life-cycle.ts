@@ -27,7 +27,7 @@ export class LifeCycle implements Feature {
 
   attach(instance: MockInstance): void {
     this.#instance = instance
-    instance.getsEveryFetch = true
+    instance.standsInForMsw = true
   }
 
   around(lookup: Lookup, next: () => Answer): Answer {
@@ -47,27 +47,40 @@ export class LifeCycle implements Feature {
     const request = call.requestBy(this.rules)
     const announce = (type: string, more?: object): boolean =>
       this.events.emit(type, () => ({ request, requestId: call.requestId, ...more }))
-    const guarded = (work: () => Promise<Reply | undefined>): Promise<Reply | undefined> =>
-      work().catch((error: unknown) => replyToError(error, view))
-
-    let reply = await guarded(async () => {
-      if (announce('request:start')) call.keepChanges(request)
-      return isBypass(view.headers) ? { kind: 'passthrough' } : undefined
-    })
-    if (!reply) {
-      const found = await next()
-      reply = await guarded(async () => {
-        if (found || call.hasMatched) {
-          if (!this.#crashed.has(view)) announce('request:match')
-          return found ?? { kind: 'passthrough' }
-        }
-        if (!this.#settlesUnmatched(lookup)) return undefined
-        announce('request:unhandled')
-        return settleUnhandled(lookup, call.requestBy(this.rules), this.strategy)
-      })
+    // The answer is settled by then, whatever a listener does.
+    const announceLate = (type: string, more?: object): void => {
+      try {
+        announce(type, more)
+      } catch (error) {
+        console.error(error)
+      }
     }
-    if (!this.#crashed.has(view)) announce('request:end')
-    return reply && this.#deliver(view, reply, announce)
+
+    let reply: Reply | undefined
+    try {
+      if (announce('request:start')) call.keepChanges(request)
+      if (isBypass(view.headers)) reply = { kind: 'passthrough' }
+    } catch (error) {
+      reply = replyToError(error, view)
+    }
+    reply ??= await this.#conclude(lookup, await next(), announce).catch((error: unknown) => replyToError(error, view))
+    if (!this.#crashed.has(view)) announceLate('request:end')
+    return reply && this.#deliver(view, reply, announceLate)
+  }
+
+  async #conclude(
+    lookup: Lookup,
+    found: Reply | undefined,
+    announce: (type: string) => void,
+  ): Promise<Reply | undefined> {
+    const call = callOf(lookup.request)
+    if (found || call.hasMatched) {
+      if (!this.#crashed.has(lookup.request)) announce('request:match')
+      return found ?? { kind: 'passthrough' }
+    }
+    if (!this.#settlesUnmatched(lookup)) return undefined
+    announce('request:unhandled')
+    return settleUnhandled(lookup, call.requestBy(this.rules), this.strategy)
   }
 
   #deliver(view: RequestView, reply: Reply, announce: (type: string, more: object) => void): Reply {

@@ -4,7 +4,7 @@ import { withChanges } from '../../../engine/header-changes'
 import { fromResponse, type HeaderList, type HttpReply, type Reply } from '../../../engine/reply'
 import type { RequestView } from '../../../engine/request-view'
 import type { HandlerRules } from '../../../formats/msw/rules'
-import { withRememberedCookies } from './cookies'
+import { cookiesForHandlers } from './cookies'
 
 /** MSW sees a call of `fetch` or XHR before the client has added these. */
 const ADDED_BY_CLIENT =
@@ -30,7 +30,7 @@ export function serverRules(onError: (error: unknown, request: RequestView) => v
 function headersOf(request: RequestView): HeaderList {
   const given = request.settings?.headers
   const headers = request.headerList.filter(([name]) => !given || !ADDED_BY_CLIENT.test(name) || given.has(name))
-  return withChanges(headers, withRememberedCookies(request))
+  return withChanges(headers, cookiesForHandlers(request))
 }
 
 function replyOf(response: Response, request: RequestView): Reply {

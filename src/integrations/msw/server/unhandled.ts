@@ -40,7 +40,10 @@ export async function settleUnhandled(
     },
   }
   if (typeof strategy === 'function') await strategy(request, print)
-  else if (strategy !== 'bypass' && (lookup.request.isSocket || !assets().isCommonAssetRequest(request)))
+  else if (
+    strategy !== 'bypass' &&
+    (lookup.request.isSocket || !assets().isQuietAsset(request, lookup.instances[0]!.loader.root))
+  )
     print[strategy === 'warn' ? 'warning' : 'error']()
   if (!isRefused) return { kind: 'passthrough' }
   return { kind: 'network-error', error: Object.assign(new Error(MESSAGES.refusal), { name: REFUSAL_NAME }) }
