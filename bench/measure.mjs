@@ -119,6 +119,29 @@ const MEASURES = {
     await check(await mocks.handle(new Request(url)))
     return after - before
   },
+  // The signed-in user's half of the items, each with its relation.
+  async scopedList() {
+    const members = Array.from({ length: count / 10 }, (_, id) => ({ id, club: id % 2, password: 'secret' }))
+    const games = Array.from({ length: count }, (_, id) => ({ id, club: id % 2, hostId: id % members.length }))
+    const mocks = await load({
+      auth: { users: 'members' },
+      mapping: [
+        { resource: '/members', data: members, hidden: ['password'] },
+        {
+          resource: '/games',
+          data: games,
+          user: true,
+          where: { club: '{{user.club}}' },
+          relations: { host: 'members' },
+        },
+      ],
+    })
+    const headers = { authorization: `Bearer ${await mocks.signIn({ id: 1 })}` }
+    const list = () => mocks.handle(new Request(`${origin}/games`, { headers }))
+    const listed = await (await list()).json()
+    if (listed.length !== count / 2 || listed[0].host.id !== 1) throw new Error('The list is wrong')
+    return timePerCall(list)
+  },
   // These four give the time, or with `task.memory` the most that the process has held.
   check: () =>
     cost(async () => {

@@ -211,6 +211,14 @@ let rows = [
       })
     }),
   ),
+  row(
+    'a scoped list with a relation, 10,000 items',
+    measure({ measure: 'scopedList', count: 10_000 }),
+    '1,000',
+    measure({ measure: 'scopedList', count: 1000 }),
+    12,
+    { rounds: 5 },
+  ),
   row('heap after 100,000 requests with resets', heapAfter(100_000), 'after 10,000', heapAfter(10_000), 1.1, {
     unit: 'MB',
     rounds: 3,

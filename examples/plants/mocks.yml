@@ -11,10 +11,12 @@ mapping:
 scenarios:
   empty:
     description: A new account
-    mapping: [{ request: GET /plants, response: { json: [] } }]
+    collections: { plants: [] }
   failed:
     description: The server is down
     mapping: [{ request: GET /plants, response: { status: 500 } }]
   slow:
     description: Every answer takes half a minute
     delay: 30s
+
+include: club/mocks.yml

@@ -16,8 +16,14 @@ const codeLoadedFor = (source: object) =>
 test.for([
   [{ socket: '/a' }, /Conversation = class/],
   [{ response: { chunks: [] } }, /function timedStream/],
-  [{ resource: '/a' }, /Collection = class/],
+  [{ resource: '/a' }, /ListCollection = class/],
+  [{ auth: { issuer: 'https://id.test' } }, /CompactSign = class/],
+  [{ collections: { a: [] }, mapping: [{ request: '/a', add: { a: {} } }] }, /function compileAdd/],
 ] as const)('the code for %j is loaded only for it', ([source, mark]) => {
   expect(codeLoadedFor(source)).toMatch(mark)
   expect(codeLoadedFor({ request: 'GET /a' })).not.toMatch(new RegExp(`${mark.source}|Sec-WebSocket-Accept`))
+})
+
+test('a resource without users loads no code for tokens', () => {
+  expect(codeLoadedFor({ resource: '/a' })).not.toMatch(/CompactSign|Authority = class/)
 })

@@ -78,7 +78,7 @@ test.each(
 test.each(
   Object.entries({
     MockFile: KEYS.ROOT_KEYS,
-    Mapping: [...KEYS.MAPPING_KEYS, ...KEYS.RESOURCE_KEYS, ...KEYS.SOCKET_KEYS],
+    Mapping: [...KEYS.MAPPING_KEYS, ...KEYS.RESOURCE_KEYS, ...KEYS.DATABASE_KEYS, ...KEYS.SOCKET_KEYS],
     // No file can hold a function.
     RequestPattern: KEYS.REQUEST_KEYS.filter((key) => key !== 'where'),
     MockResponse: KEYS.RESPONSE_KEYS,

@@ -39,6 +39,7 @@ beforeAll(async () => {
       'graphql-ws@6',
       'graphql@16',
       'openai@6',
+      'jose@6',
     ],
     from: ['fixtures/types'],
   })

@@ -17,9 +17,9 @@ beforeAll(async () => {
 afterAll(() => browser?.close())
 
 test.for([
-  ['jsdom', 2],
-  ['browser', 2],
-  ['stories', 8],
+  ['jsdom', 6],
+  ['browser', 6],
+  ['stories', 12],
 ] as const)('Vitest runs the project %s', async ([name, count]) => {
   expect(await project.succeed(`vitest run --project ${name}`)).toContain(`${count} passed (${count})`)
 })
@@ -40,7 +40,7 @@ test('in browser mode too, a swallowed unmatched request fails its test', async 
 })
 
 test('Playwright passes against a production build, which holds no trace of the mocks', async () => {
-  expect(await project.succeed('playwright test', { PORT: String(await freePort()) })).toContain('2 passed')
+  expect(await project.succeed('playwright test', { PORT: String(await freePort()) })).toContain('4 passed')
   const built = fs.readdirSync(path.join(project.folder, 'dist'), { recursive: true, encoding: 'utf8' })
   expect(built.filter((name) => /mock/i.test(name))).toEqual([])
   expect(
@@ -75,6 +75,19 @@ test("the dev page's inspector switches scenarios, and the choice survives a rel
   await page.getByText('Monstera').waitFor()
 })
 
+test('a sign-in on the dev page outlasts a reload', async () => {
+  const { url } = await serving(project.start('vite --port 0 --host 127.0.0.1'))
+  const page = await browser.newPage()
+  onTestFinished(() => page.close())
+  await page.goto(`${url}/#club`)
+  await page.getByLabel('Email').fill('ada@club.test')
+  await page.getByLabel('Password').fill('fern')
+  await page.getByRole('button', { name: 'Sign in' }).click()
+  await page.getByText('Page 1 of 2').waitFor()
+  await page.reload()
+  await expectSoon(page.getByText('Signed in as Ada, chair')).toBeVisible()
+})
+
 describe('the static Storybook, under a sub-path', () => {
   beforeAll(() => project.succeed('storybook build --quiet --disable-telemetry'))
 
@@ -107,7 +120,7 @@ describe('the static Storybook, under a sub-path', () => {
     const panel = page.getByRole('region', { name: 'mockweave inspector' })
     const shows = (text) => expectSoon(story).toContainText(text, { timeout: 20_000 })
     await shows('No plants yet')
-    await expectSoon(panel.getByRole('option')).toHaveText([/200GET\/api\/plantsmocks.yml:14/], { timeout: 20_000 })
+    await expectSoon(panel.getByRole('option')).toHaveText([/200GET\/api\/plantsmocks.yml:4/], { timeout: 20_000 })
     await panel.getByRole('button', { name: 'failed' }).click()
     await shows('answered 500')
     await expectSoon(panel.getByRole('option')).toHaveText([/500GET/])

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react'
+import { api } from './api'
 import './plants.css'
 
 interface Plant {
@@ -7,12 +8,6 @@ interface Plant {
   room: string
   icon: string
   thirsty: boolean
-}
-
-async function api<T>(path: string, init?: RequestInit): Promise<T> {
-  const response = await fetch(`/api${path}`, init)
-  if (!response.ok) throw new Error(`The server answered ${response.status}`)
-  return response.json()
 }
 
 export function Plants() {
@@ -24,7 +19,7 @@ export function Plants() {
   }, [])
 
   const water = (id: number) =>
-    api<Plant>(`/plants/${id}`, { method: 'PATCH', body: JSON.stringify({ thirsty: false }) }).then(
+    api<Plant>(`/plants/${id}`, 'PATCH', { thirsty: false }).then(
       (watered) => setPlants((all) => all?.map((plant) => (plant.id === id ? watered : plant))),
       setError,
     )

@@ -1,5 +1,5 @@
 import { createRoot } from 'react-dom/client'
-import { Plants } from './Plants'
+import { App } from './App'
 
 // While developing there is no back end. A production build leaves all of this out.
 if (import.meta.env.DEV) {
@@ -7,4 +7,4 @@ if (import.meta.env.DEV) {
   await setupMockWorker('mocks.yml', { inspector: true })
 }
 
-createRoot(document.getElementById('root')!).render(<Plants />)
+createRoot(document.getElementById('root')!).render(<App />)

@@ -6,7 +6,7 @@ import { tryLoad } from './files-of-source'
 
 const UNMISTAKABLE = /<regurgitator|^["']?(mappings?["']?\s*:\s*(#.*)?\s+- |(openapi|swagger)["']?\s*:\s*["']?\d)/m
 const POSSIBLE =
-  /regurgitator|^\s*(?:- )?["']?(mappings?|include|openapi|swagger|log|request|resource|socket|sequence|decision|create-[\w-]+)["']?\s*:/m
+  /regurgitator|^\s*(?:- )?["']?(mappings?|include|openapi|swagger|log|request|resources?|auth|socket|sequence|decision|create-[\w-]+)["']?\s*:/m
 
 /** Whether an imported YAML or XML file is ours. Others, such as translations, are left to other plugins. */
 export function isMockFile(path: string, options: MockOptions): boolean {

@@ -1,0 +1,3 @@
+- { id: 1, name: Ada, email: ada@club.test, password: fern, teamId: 1, role: chair }
+- { id: 2, name: Bo, email: bo@club.test, password: moss, teamId: 1, role: member }
+- { id: 3, name: Cy, email: cy@club.test, password: aloe, teamId: 2, role: chair }

@@ -1,0 +1,5 @@
+- { id: 1, teamId: 1, authorId: 1, title: Seed swap in March }
+- { id: 2, teamId: 1, authorId: 2, title: Yellow leaves on basil }
+- { id: 3, teamId: 1, authorId: 2, title: Who waters in August? }
+- { id: 4, teamId: 1, authorId: 1, title: Where does a fern thrive? }
+- { id: 5, teamId: 2, authorId: 3, title: Repotting without gloves }
