@@ -39,7 +39,7 @@ export function compileEffects(entry: Field, outer: MappingContext): Effects {
   ].filter((effect) => effect !== undefined)
   return {
     context,
-    guard: problems.attempt(() => compileGuard(user, context)),
+    guard: problems.attempt(() => compileGuard(entry.child('user'), context)),
     run: (hit, respond) => effects.reduceRight<Next>((next, effect) => (given) => effect(given, next), respond)(hit),
   }
 }

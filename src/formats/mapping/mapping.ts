@@ -30,7 +30,7 @@ export function compileMapping(entry: Field, fileContext: MappingContext): Route
   const withParsers = parsing
     ? { ...fileContext, parsers: compileParsing(parsing, fileContext.parsers, problems) }
     : fileContext
-  const effects = EFFECT_KEYS.some((key) => entry.get(key))
+  const effects = EFFECT_KEYS.some((key) => entry.child(key))
     ? effectsModule().compileEffects(entry, withParsers)
     : undefined
   const context = effects?.context ?? withParsers

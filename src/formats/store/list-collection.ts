@@ -90,6 +90,9 @@ export class ListCollection implements Collection {
     while (this.#numbers.length > 0 && !isThere(this.#numbers.at(-1)!)) this.#numbers.pop()
     const highest = this.#numbers.at(-1)
     if (highest === undefined) return this.#beganWithText || this.#textKeys > 0 ? this.session.random.uuid() : 1
-    return numberOf(String(BigInt(typeof highest === 'number' ? Math.floor(highest) : highest) + 1n))
+    let next = BigInt(typeof highest === 'number' ? Math.floor(highest) : highest) + 1n
+    // An item may have that number as text.
+    while (isThere(String(next))) next++
+    return numberOf(String(next))
   }
 }

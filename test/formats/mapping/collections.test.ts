@@ -211,7 +211,12 @@ describe('a live OpenAPI document', () => {
   const pet = {
     type: 'object',
     required: ['id', 'name'],
-    properties: { id: { type: 'integer' }, name: { type: 'string' }, kind: { enum: ['cat', 'dog'] } },
+    properties: {
+      id: { type: 'integer' },
+      name: { type: 'string' },
+      kind: { enum: ['cat', 'dog'] },
+      chip: { type: 'string', writeOnly: true },
+    },
   }
   const returns = (schema) => ({ responses: { 200: { description: '', content: { 'application/json': { schema } } } } })
   const FILES = {
@@ -272,6 +277,13 @@ scenarios: { empty: { collections: { pets: [] } } }`,
     expect(await json('GET /pets')).toEqual([{ id: 9, name: 'Rex' }])
   })
 
+  test('keeps a writeOnly property out of a relation', async () => {
+    const { mocks, json } = await live()
+    mocks.collection('pets').update(2, { chip: 'secret' })
+    expect(mocks.collection('pets').get(2).chip).toBe('secret')
+    expect((await json('GET /visits/1')).pet).toEqual(await json('GET /pets/2'))
+  })
+
   test('refuses an item that it could not answer with', async () => {
     const pets = (await live()).mocks.collection('pets')
     expect(() => pets.add({ name: 'Rex', kind: 'fish' })).toThrow('does not allow "fish" as the kind')
@@ -327,6 +339,47 @@ mapping:
     const stored = { id: 4, place: { club: 2, room: 5 }, made: 'mine', hostId: 1 }
     expect([response.status, await response.json()]).toEqual([200, { game: { ...stored, host: ADA } }])
     expect(mocks.collection('games').get(4)).toEqual({ ...stored, pin: 1 })
+  })
+
+  test('where holds for one of the values in a list, and an update leaves the stored value as it is', async () => {
+    const { json } = await load(`
+- { resource: /a, data: [{ id: 1, open: true, tags: [x, y] }], where: { open: '{{query.open}}', tags: y } }`)
+    expect(await json('PATCH /a/1?open=true', { json: { n: 1 } })).toEqual({
+      id: 1,
+      open: true,
+      tags: ['x', 'y'],
+      n: 1,
+    })
+    expect((await json('PATCH /a/1?open=true', { json: { tags: ['y', 'z'] } })).tags).toEqual(['y', 'z'])
+    expect((await json('PATCH /a/1?open=true', { json: { tags: [] } })).tags).toEqual(['y', 'z'])
+  })
+
+  test('a key with a dot that a client sends gets round neither where nor hidden', async () => {
+    const { json, mocks } = await load(CLUB)
+    await json('PATCH /clubs/1/games/1', { json: { 'place.club': 1, place: { club: 2 } } })
+    expect(mocks.collection('games').get(1).place).toEqual({ club: 1 })
+    expect(await json('PATCH /members/1', { json: { 'keys.secret': 'x' } })).toEqual(ADA)
+  })
+
+  test('a PUT keeps the hidden fields of the items in a list, wherever they now stand', async () => {
+    const { send, mocks } = await load(CLUB)
+    await send('PUT /members/1', { json: { keys: [{ kind: 'new' }, { kind: 'a' }] } })
+    expect(mocks.collection('members').get(1).keys).toEqual([{ kind: 'new' }, { kind: 'a', secret: 's' }])
+  })
+
+  test('an override of a resource hides what the resource hid', async () => {
+    const { json, mocks } = await load(CLUB)
+    mocks.use({ resource: '/members', data: [{ id: 1, password: 'other' }] })
+    expect((await json('GET /all/1')).host).toEqual({ id: 1 })
+  })
+
+  test('a new key passes over one that an item has as text', async () => {
+    const { json } = await load("- { resource: /a, data: [{ id: 1 }, { id: '2' }] }")
+    expect(await json('POST /a', { json: {} })).toEqual({ id: 3 })
+  })
+
+  test('where without a value is an error', async () => {
+    expect(await loadError('- resource: /a\n  where:\n')).toMatch(/:2:3 +"where" has no value/)
   })
 
   test('a PUT keeps hidden fields and those with a default', async () => {

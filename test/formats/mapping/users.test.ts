@@ -336,6 +336,8 @@ test.each([
   ['mapping:\n  - { resource: /a, delete: { user: { role: a } } }', /:2:31 +"user" needs users/],
   ['mapping:\n  - { request: GET /a, signOut: true }', /:2:24 +"signOut" needs users/],
   [`${club()}\n  - { request: GET /a, user: admin }`, /"user" must be true, false, or a map/],
+  [`${club()}\n  - request: GET /a\n    user:`, /"user" must be true, false, or a map/],
+  [`${club()}\n  - resource: /a\n    user:`, /"user" must be true, false, or a map/],
   [`${club()}\n  - { request: GET /a, signIn: {} }`, /"signIn" needs the values/],
   [`${club()}\n  - { request: GET /a, response: { body: '{{token}}' } }`, /token/],
   [club('cookies: a'), /Unknown key "cookies"[^]*"cookie"/],

@@ -16,8 +16,9 @@ export interface Guard {
   refusalBeforeItem(hit: Hit): Answer
 }
 
+/** `field` must come from `child`, since a `user` without a value would else let everybody in. */
 export function compileGuard(field: Field | undefined, context: MappingContext): Guard | undefined {
-  if (field?.isList || (field && !field.isMap && !/^(true|false)$/i.test(field.text())))
+  if (field?.isList || field?.isNull || (field && !field.isMap && !/^(true|false)$/i.test(field.text())))
     field.fail('"user" must be true, false, or a map of matchers', 'Write user: true, or user: { role: admin }.')
   return field && (field.isMap || field.boolean()) ? authModule().guardOf(field, context) : undefined
 }

@@ -66,7 +66,7 @@ function withIds(list: Field): Field {
 
 function valueRoutes(part: Field, entry: Field, context: MappingContext): Route[] {
   const first = part.json()
-  const guard = compileGuard(entry.get('user'), context)
+  const guard = compileGuard(entry.child('user'), context)
   const action =
     (change?: (old: Json, hit: Hit) => Json): Actions[string] =>
     (hit) => {

@@ -1,5 +1,5 @@
 import type { Route } from '../../../engine/route'
-import type { CollectionSource } from '../../../engine/store'
+import { findCollection, type CollectionSource } from '../../../engine/store'
 import type { Field } from '../../../load/field'
 import {
   compileCollection,
@@ -28,6 +28,8 @@ export function compileResource(entry: Field, outer: MappingContext): Route[] {
 function compileOne(entry: Field, context: MappingContext): Route[] {
   const { problems, store } = context
   problems.checkKeys(entry, RESOURCE_KEYS)
+  const where = entry.child('where')
+  if (where?.isNull) where.fail('"where" has no value', 'Indent its fields under it, or leave it out.', 'key')
   const path = entry.require('resource').text().replace(/\/$/, '')
   const named = entry.get('collection')
   const name = named?.text() ?? path.slice(path.lastIndexOf('/') + 1)
@@ -45,6 +47,8 @@ function compileOne(entry: Field, context: MappingContext): Route[] {
         'key',
       )
   if (own) entries.set(own, entry)
+  // What stands in for a collection is read by its users and relations, which must not show more than before.
+  if (own && !entry.child('hidden')) own.hidden.push(...(findCollection(store.outer(), name)?.hidden ?? []))
   context.finalChecks.push(() => {
     const source = own ?? store.declared.get(name)
     if (source && !readableItems.has(source)) readableItems.set(source, (hit) => resource.readable(hit))

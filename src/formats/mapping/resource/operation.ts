@@ -25,7 +25,7 @@ export class Operation {
     if (settings) context.problems.checkKeys(settings, OPERATION_KEYS)
     const withItem = withTemplateNames(context, ['item'])
     const body = settings?.child('json') ?? (name === 'delete' ? undefined : entry.get('item'))
-    this.guard = compileGuard(settings?.get('user') ?? entry.get('user'), withItem)
+    this.guard = compileGuard(settings?.child('user') ?? entry.child('user'), withItem)
     this.status = settings?.get('status')?.integer(200, 599)
     this.#body = body && compileJsonText(body, withItem)
   }

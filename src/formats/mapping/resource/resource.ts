@@ -1,4 +1,4 @@
-import { own, stringifyJson, type JsonObject } from '../../../basics/json'
+import { stringifyJson, type JsonObject } from '../../../basics/json'
 import { getOrCreate } from '../../../basics/once'
 import { spelledLike } from '../../../basics/spelling'
 import type { HttpReply } from '../../../engine/reply'
@@ -7,8 +7,8 @@ import type { Collection } from '../../../engine/store'
 import type { Field } from '../../../load/field'
 import { jsonReply } from '../../json-reply'
 import { namesIn, type FindCollection } from '../../store/declaration'
-import { withoutFields } from '../../store/hidden'
-import { mergePatch, valuesAt, withField } from '../../store/items'
+import { withKeptField, withoutFields } from '../../store/hidden'
+import { mergePatch, valuesAt } from '../../store/items'
 import { RequestError } from '../../store/request-error'
 import { catalogsIn } from '../../store/scope'
 import { withTemplateNames, type MappingContext } from '../context'
@@ -166,19 +166,13 @@ export class Resource {
 
   /** A PUT keeps what the client cannot know or has not chosen: hidden fields, and those that have a default. */
   #replacement(call: Call, old: JsonObject): JsonObject {
-    return [...call.hidden, ...(this.entry.get('defaults')?.keys() ?? [])].reduce((body, name) => {
-      const [value] = valuesAt(old, name)
-      const isNested = own(old, name) === undefined
-      const leadsThroughList = isNested && Array.isArray(own(old, name.split('.')[0]!))
-      return value === undefined || leadsThroughList || valuesAt(body, name).length > 0
-        ? body
-        : withField(body, name, value, isNested)
-    }, this.#bodyOf(call))
+    const names = [...call.hidden, ...(this.entry.get('defaults')?.keys() ?? [])]
+    return names.reduce((body, name) => withKeptField(body, old, name, names), this.#bodyOf(call))
   }
 
   #update(call: Call, old: JsonObject, changed: JsonObject): HttpReply {
     const { hit, collection, parents } = call
-    const body = this.#confinement.impose(hit, parents.adopt(hit.params, changed, old), collection)
+    const body = this.#confinement.impose(hit, parents.adopt(hit.params, changed, old), collection, old)
     return this.#reply(call, collection.replace(old, body))
   }
 

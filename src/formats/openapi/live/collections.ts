@@ -1,6 +1,8 @@
 import { isJsonObject, jsonText, own, stringifyJson, type Json, type JsonObject } from '../../../basics/json'
 import type { Collection } from '../../../engine/store'
 import { RequestError } from '../../store/request-error'
+import type { Api } from '../api'
+import { flatten, itemsOf, propertiesOf } from '../flatten'
 import type { Items } from './items'
 import type { Collection as Shape } from './shapes'
 import type { List, Store } from './store'
@@ -106,6 +108,19 @@ export class LiveCollection implements Collection {
     return this.#read(key)
   }
 }
+
+/** The dotted names of the properties that the document keeps out of answers. */
+export function writeOnlyNames(api: Api, schema: unknown, depth: number = 0): string[] {
+  if (depth === DEEPEST_HIDDEN) return []
+  return Object.entries(propertiesOf(api, itemsOf(api, schema) ?? schema)).flatMap(([name, property]) =>
+    flatten(api, property).writeOnly === true
+      ? name
+      : writeOnlyNames(api, property, depth + 1).map((inner) => `${name}.${inner}`),
+  )
+}
+
+/** Schemas may refer to themselves, and those of a large document branch widely. */
+const DEEPEST_HIDDEN = 2
 
 const NONE: readonly JsonObject[] = []
 

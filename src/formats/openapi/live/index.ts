@@ -7,7 +7,7 @@ import type { Api, Operation } from '../api'
 import { Conformance } from '../validation/conformance'
 import { missingCredentials } from '../validation/security'
 import type { Endpoint } from '../paths'
-import { LiveCollection } from './collections'
+import { LiveCollection, writeOnlyNames } from './collections'
 import { Items } from './items'
 import { Shapes } from './shapes'
 import { Store } from './store'
@@ -31,7 +31,7 @@ export class Backend {
     for (const place of places)
       getOrCreate(sources, place.path.at(-1)!, () => ({
         key: place.shape.key ?? 'id',
-        hidden: [],
+        hidden: writeOnlyNames(this.api, place.schema),
         unique: [],
         open: (session: Session) => {
           const [store, writer] = [this.#storeIn(session), new Writer(this.#conformance.responseSchemas())]
