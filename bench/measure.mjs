@@ -120,6 +120,28 @@ const MEASURES = {
     return after - before
   },
   // The signed-in user's half of the items, each with its relation.
+  // mockweave is asked through `fetch`. The peer has no transport, so it is called directly.
+  async schemaQuery() {
+    const query = '{ thing7(id: 1) { id name email count next { id name isOpen parts { id name count } } } }'
+    let ask
+    if (contender === 'mockweave') {
+      const { mocks } = await start(contender, task)
+      const sent = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify({ query }) }
+      let calls = 0
+      ask = async () => (++calls % 1000 === 0 && mocks.reset(), (await fetch(`${origin}/graphql`, sent)).json())
+    } else {
+      const [{ buildSchema, graphql }, { addMocksToSchema }] = await Promise.all([
+        import('graphql'),
+        import('@graphql-tools/mock'),
+      ])
+      const schema = addMocksToSchema({ schema: buildSchema(fs.readFileSync(task.file, 'utf8')) })
+      ask = () => graphql({ schema, source: query })
+    }
+    return timePerCall(async () => {
+      const { data, errors } = await ask()
+      if (errors || !data.thing7.next.parts[0].name) throw new Error(`${contender} answered wrongly`)
+    })
+  },
   async scopedList() {
     const members = Array.from({ length: count / 10 }, (_, id) => ({ id, club: id % 2, password: 'secret' }))
     const games = Array.from({ length: count }, (_, id) => ({ id, club: id % 2, hostId: id % members.length }))

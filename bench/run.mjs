@@ -18,6 +18,7 @@ import {
   NODE,
   pipelineFile,
   restFile,
+  schemaFile,
   soapFile,
   staticPostFile,
   templatedFile,
@@ -155,6 +156,14 @@ let rows = [
   row('a batch of one among 1,000 GraphQL operations', batchOfOne(1000), 'the same unbatched', graphql(1000), 1.5, {
     rounds: 5,
   }),
+  row(
+    'a warm query on a GraphQL schema of 100 types',
+    measure({ measure: 'schemaQuery', file: schemaFile(100) }),
+    '@graphql-tools/mock',
+    measure({ measure: 'schemaQuery', file: schemaFile(100), contender: 'graphqlTools' }),
+    1,
+    { rounds: 5 },
+  ),
   row('1,000 SOAP operations on one URL', soap(1000), '10 of them', soap(10), 1.5, { rounds: 5 }),
   row(
     'pipeline: decision, JSONPath, FreeMarker',

@@ -57,6 +57,16 @@ export const graphqlFile = (count) =>
     ),
   )
 
+export function schemaFile(count) {
+  const type = (n) =>
+    `type Thing${n} { id: ID! name: String! email: String count: Int! isOpen: Boolean! next: Thing${(n + 1) % count}! parts: [Thing${(n + 2) % count}!]! }\n`
+  const all = (text) => Array.from({ length: count }, (_, n) => text(n)).join('')
+  return write(
+    `schema-${count}.graphql`,
+    `${all(type)}type Query {\n${all((n) => `  thing${n}(id: ID!): Thing${n}\n`)}}\n`,
+  )
+}
+
 export const soapFile = (count) =>
   write(
     `soap-${count}.yml`,

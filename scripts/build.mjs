@@ -28,9 +28,10 @@ const BUILT_INS =
 const isIn = (packages, id) => Object.keys(packages).some((name) => id === name || id.startsWith(`${name}/`))
 // ws can do without these two native helpers.
 const isOptional = (id) => id === 'bufferutil' || id === 'utf-8-validate'
-// MSW is inlined, except that the handlers of mockweave/msw must be made by the user's own.
+// MSW is inlined, except that the handlers of mockweave/msw must be made by the user's own. So is graphql, for MSW
+// and for pages. A schema in Node loads the project's own at run time.
 const isPeer = (id, importer) =>
-  isIn({ msw: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id)
+  isIn({ msw: true, graphql: true }, id) ? importer.endsWith('to-handlers.ts') : isIn(peerDependencies, id)
 
 fs.rmSync('dist', { recursive: true, force: true })
 

@@ -16,6 +16,8 @@ export interface Limits {
   templateLoops: number
   /** Characters from one rendering of a template. Default 32 Mi. */
   templateOutput: number
+  /** Fields in one answer from a GraphQL schema. Default 500,000. */
+  graphqlFields: number
   /** Requests that the journal keeps; the oldest go first. Default 10,000. */
   journalEntries: number
 }
@@ -31,6 +33,7 @@ export const DEFAULT_LIMITS: Limits = {
   bodyBytes: 64 * MEBI,
   templateLoops: 1_000_000,
   templateOutput: 32 * MEBI,
+  graphqlFields: 500_000,
   journalEntries: 10_000,
 }
 

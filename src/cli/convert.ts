@@ -46,6 +46,7 @@ export function addConvert(program: Command): void {
         limits: DEFAULT_LIMITS,
         hooks: [],
         loadFaker: () => undefined,
+        loadGraphql: () => undefined,
         sharedText,
       })
       const root = new Field(context.files.document(resolve(file)))

@@ -7,11 +7,12 @@ import { Field } from '../load/field'
 import { Problems } from '../load/problems'
 import type { FormatContext } from './format'
 import { formatOf, listsMappings, resemblesMockFile, SOURCE_FILE, wiremockFormat } from './formats'
+import { isSchema, isSdlFile } from './graphql/recognition'
 import * as mappingFormat from './mapping'
 import { readMockFile } from './read-mock-file'
 
 const SUPPORTED =
-  'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document or a HAR file.'
+  'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document, a GraphQL schema or a HAR file.'
 
 /** A file or a folder of any format. */
 export function compilePath(path: string, context: FormatContext): Route[] {
@@ -43,7 +44,7 @@ function compileFolder(folder: string, context: FormatContext): Route[] {
   const { files, problems, chain } = context
   const all = files
     .walk(folder)
-    .filter((path) => SOURCE_FILE.test(path) && !chain.includes(files.system.realPath(path)))
+    .filter((path) => SOURCE_FILE.test(path) && !isSdlFile(path) && !chain.includes(files.system.realPath(path)))
     .map((path) => {
       const own = new Problems()
       const reads: string[] = []
@@ -61,16 +62,20 @@ function compileFolder(folder: string, context: FormatContext): Route[] {
   const inUse = new Set(all.filter(({ path }) => !referenced.has(path)).flatMap(({ reads }) => reads))
   const candidates = all.filter(({ path }) => !inUse.has(path))
   for (const { own } of candidates) problems.absorb(own)
-  if (candidates.every(({ routes, own }) => !routes && own.isClean))
-    throw new MockFileError([
-      { file: files.nameOf(folder), message: 'The folder holds no mock file', suggestion: SUPPORTED },
-    ])
-  return candidates.flatMap(({ routes }) => routes ?? [])
+  if (candidates.some(({ routes, own }) => routes ?? !own.isClean))
+    return candidates.flatMap(({ routes }) => routes ?? [])
+  // Beside mock files, a schema would answer the requests that those are meant to leave unmatched.
+  const schemas = files.walk(folder).filter(isSdlFile)
+  if (schemas.length > 0) return schemas.flatMap((path) => compileDocument(readMockFile(path, context), context))
+  throw new MockFileError([
+    { file: files.nameOf(folder), message: 'The folder holds no mock file', suggestion: SUPPORTED },
+  ])
 }
 
 function compileIfMockFile(path: string, context: FormatContext): Route[] | undefined {
   if (/\.xml$/i.test(path) && !decodeText(context.files.bytes(path)).includes('regurgitator')) return undefined
   const root = new Field(readMockFile(path, context))
+  if (isSchema(root)) return undefined
   const format = formatOf(root, context) ?? (listsMappings(root) ? mappingFormat : undefined)
   if (!format)
     context.problems.warn(() =>

@@ -10,6 +10,7 @@ import type { ParseCache } from '../load/parse-cache'
 import { BaseUrl, targetAmong } from './base-url'
 import { compileDocument, compilePath } from './compile-path'
 import type { FormatContext, FormatOptions } from './format'
+import { readSchemaOrDocument } from './read-mock-file'
 import { contentsOf, createStoreScope } from './store/scope'
 
 /** A path with the folders to try it under, a document given in code, or routes that a host has made. */
@@ -37,8 +38,8 @@ export interface Compiled extends MockSet {
 export interface Load {
   routes: readonly Route[]
   context: FormatContext
-  /** Reads a further document, without compiling it. */
-  open(source: Exclude<ResolvedSource, { routes: unknown }>): { root: Field; context: FormatContext }
+  /** Reads a further document, or the files of SDL in a folder, without compiling anything. */
+  open(source: Exclude<ResolvedSource, { routes: unknown }>): { root: Field; context: FormatContext }[]
 }
 
 /** Throws a `MockFileError` with all the problems of all the sources. */
@@ -104,9 +105,9 @@ function open(
   shared: FormatContext,
   options: CompileOptions,
 ): ReturnType<Load['open']> {
-  if ('document' in source) return { root: new Field(source.document), context: shared }
+  if ('document' in source) return [{ root: new Field(source.document), context: shared }]
   const [path, context] = locate(source, shared, options)
-  return { root: new Field(context.files.document(path)), context }
+  return readSchemaOrDocument(path, context).map((root) => ({ root, context }))
 }
 
 export function createContext(options: CompileOptions): FormatContext {

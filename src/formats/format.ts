@@ -57,6 +57,8 @@ export interface FormatOptions {
   hasLiteralValues?: boolean
   /** Gives the module `@faker-js/faker/locale/en`. */
   loadFaker(): unknown
+  /** Gives the package `graphql`. */
+  loadGraphql(): unknown
   sharedText: SharedText
 }
 

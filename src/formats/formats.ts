@@ -3,6 +3,7 @@ import type { Field } from '../load/field'
 import { onDemand } from '../load/on-demand'
 import { has } from './has-key'
 import type { Format, FormatContext } from './format'
+import { isSchema, isSdlFile, SDL_EXTENSIONS } from './graphql/recognition'
 import * as mappingFormat from './mapping'
 import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
 import { holdsStubs } from './wiremock/recognition'
@@ -10,6 +11,7 @@ import { holdsStubs } from './wiremock/recognition'
 const stepsFormat = onDemand(() => import('./steps'))
 export const wiremockFormat = onDemand(() => import('./wiremock'))
 const openapiFormat = onDemand(() => import('./openapi'))
+const graphqlFormat = onDemand(() => import('./graphql'))
 const harFormat = onDemand(() => import('./har'))
 
 interface Entry {
@@ -22,6 +24,7 @@ const DATA = ['yml', 'yaml', 'json']
 
 /** Every format, with its file extensions and the look of its content. The first that recognises a document reads it. */
 const FORMATS: Entry[] = [
+  { load: graphqlFormat, extensions: ['json', ...SDL_EXTENSIONS], recognises: isSchema },
   {
     load: openapiFormat,
     extensions: DATA,
@@ -37,11 +40,11 @@ const FORMATS: Entry[] = [
   },
 ]
 
-export const SOURCE_EXTENSIONS = [...new Set(FORMATS.flatMap(({ extensions }) => extensions))]
+export const SOURCE_EXTENSIONS = [...new Set([...DATA, ...FORMATS.flatMap(({ extensions }) => extensions)])]
 /** The name of a file that may be a source. */
 export const SOURCE_FILE = new RegExp(`\\.(${SOURCE_EXTENSIONS.join('|')})$`, 'i')
-/** The same without JSON, which bundlers and runners read as a module by themselves. */
-export const NON_MODULE_FILE = new RegExp(`${SOURCE_FILE.source}(?<!json)`, 'i')
+/** The same without JSON and GraphQL, which bundlers and runners, or plugins of theirs, read as a module. */
+export const NON_MODULE_FILE = new RegExp(`${SOURCE_FILE.source}(?<!json|${SDL_EXTENSIONS.join('|')})`, 'i')
 
 export function formatOf(root: Field, context: FormatContext): Format | undefined {
   return FORMATS.find(({ recognises }) => recognises(root, context))?.load()
@@ -64,12 +67,18 @@ function isMapping(entry: Field): boolean {
 
 const namesFile = (value: unknown): boolean => typeof value === 'string' && /\.(json|ya?ml)$/i.test(value)
 
+function namesSchema(graphql: Field | undefined): boolean {
+  return has(graphql, /^schema$/) || (typeof graphql?.raw === 'string' && isSdlFile(graphql.raw))
+}
+
 function isMockFile(root: Field): boolean {
   return (
     isMapping(root) ||
     has(root, /^(mappings?|include)$/) ||
-    // A file of data may well have nothing but `auth` or `collections`.
-    ((has(root, /^(?!(auth|collections)$)./) || has(root.get('auth'), /^(users|issuer)$/)) &&
+    // A file of data may well have nothing but `auth`, `collections` or `graphql`.
+    ((has(root, /^(?!(auth|collections|graphql)$)./) ||
+      namesSchema(root.get('graphql')) ||
+      has(root.get('auth'), /^(users|issuer)$/)) &&
       root.keys().every((key) => (ROOT_KEYS as string[]).includes(key)))
   )
 }

@@ -1,5 +1,7 @@
 import type { HttpReply } from '../engine/reply'
 
+export const EXEMPTION = 'If this is on purpose, put "contract: false" on the mapping.'
+
 declare module '../engine/route' {
   interface RouteMeta {
     /** Set if no contract applies to it. */
@@ -10,6 +12,8 @@ declare module '../engine/route' {
     isRefusal?: boolean
     /** The answers that do not depend on the request, which can be checked ahead of time. */
     fixedReplies?(): HttpReply[]
+    /** Set if what a test can push to opens some messages after the socket, as a GraphQL subscription does. */
+    opensChannelsLater?: boolean
     /** The MSW handler that it stands for. */
     handler?: object
     /** The ways through it that coverage counts. */

@@ -1,11 +1,17 @@
 import type { Channel } from '../engine/channel'
+import { wait } from '../engine/real-time'
 import { maskSecrets } from '../engine/secrets/mask'
+import { graphqlOf } from '../formats/mapping/graphql'
 import type { PushedMessage, RequestPattern } from '../formats/mapping/types'
 import { whenLoaded } from '../load/on-demand'
 import { toMessage } from './journal-entry'
 import { warnOfOverflow } from './journal-query'
 import type { MockInstance } from './mock-instance'
 import type { ReceivedMessage } from './types'
+
+// A client subscribes only after a handshake of several messages, whose end a test cannot see.
+const LONGEST_WAIT = 1000
+const STEP = 10
 
 export async function pushTo(instance: MockInstance, pattern: RequestPattern, message: PushedMessage): Promise<void> {
   const { channels } = instance.scope.session
@@ -15,6 +21,11 @@ export async function pushTo(instance: MockInstance, pattern: RequestPattern, me
   )
   const matching = (): Channel[] => [...channels].filter(({ exchange }) => query.test(exchange))
   if (matching().length === 0) await instance.settle()
+  const mayComeLater = instance.routers.some(({ routes }) =>
+    routes.some((route) => route.transport === 'websocket' && route.meta?.opensChannelsLater),
+  )
+  for (let waited = 0; mayComeLater && matching().length === 0 && waited < LONGEST_WAIT; waited += STEP)
+    await wait(STEP)
   const targets = matching()
   if (targets.length === 0) throw noChannelError(pattern, channels)
   targets.forEach(push)
@@ -36,7 +47,9 @@ function forAnyMethod(pattern: RequestPattern): RequestPattern {
 
 function noChannelError(pattern: RequestPattern, open: ReadonlySet<Channel>): Error {
   const shown = [...open].slice(0, 10).map(({ exchange }) => exchange)
-  const lines = shown.map(({ request }) => `  ${request.method} ${request.href}`)
+  const lines = shown.map(({ request }) =>
+    `  ${request.method} ${request.href} ${graphqlOf(request)?.operation ?? ''}`.trimEnd(),
+  )
   const hint =
     lines.length > 0
       ? `Open now:\n${lines.join('\n')}`

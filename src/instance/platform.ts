@@ -47,6 +47,7 @@ export interface Platform {
   /** Gives the cookie of `mocks.signIn` to the page, if there is one. */
   setCookie?(cookie: SignInCookie): MaybeAsync<void>
   loadFaker(root: string): unknown
+  loadGraphql(root: string): unknown
   createCache?(root: string): ParseCache | undefined
   /** Runs `action` when the process ends, unless the returned function is called first. */
   atExit?(action: () => void): () => void

@@ -71,6 +71,7 @@ export class SourceLoader {
       system: platform.system,
       ignoresOrigins: platform.ignoresOrigins,
       sharedText: platform.sharedText,
+      loadGraphql: () => platform.loadGraphql(root),
       loadFaker: () => platform.loadFaker(root),
     }
   }

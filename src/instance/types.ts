@@ -67,7 +67,7 @@ export interface MockOptions {
   coverage?: boolean | string
   /** Raises or lowers the limits of size and depth. */
   limits?: Partial<Limits>
-  /** OpenAPI documents to which every answer under their servers, or under `baseUrl`, is held. */
+  /** OpenAPI documents and GraphQL schemas to which every request that they cover, and every answer to it, is held. */
   contract?: string | URL | BundledSource | readonly (string | URL | BundledSource)[]
   /** Settings for OpenAPI documents that are sources. */
   openapi?: {

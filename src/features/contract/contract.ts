@@ -18,10 +18,9 @@ import { endpointsOf, type Endpoint } from '../../formats/openapi/paths'
 import { responseFor, responsesOf } from '../../formats/openapi/responses'
 import { serverFinder, type Server } from '../../formats/openapi/servers'
 import { Conformance } from '../../formats/openapi/validation/conformance'
+import { EXEMPTION } from '../../formats/route-meta'
 import { filled } from './fill'
 import { missingCredentials } from '../../formats/openapi/validation/security'
-
-const EXEMPTION = 'If this is on purpose, put "contract: false" on the mapping.'
 
 /** A document, and the URLs at which its operations are looked for. */
 class Contract {

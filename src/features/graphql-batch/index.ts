@@ -3,9 +3,10 @@ import type { Aspect } from '../../engine/check'
 import type { Reply } from '../../engine/reply'
 import type { RequestView } from '../../engine/request-view'
 import type { Answer, Route } from '../../engine/route'
+import { operationsOf } from '../../formats/mapping/graphql-batch'
 import type { Feature } from '../../instance/feature'
 import type { Lookup } from '../../instance/lookup'
-import { joinReplies, operationsOf } from './batch'
+import { joinReplies } from './join-replies'
 
 /** Answers a list of GraphQL operations one by one. */
 export const graphqlBatch: Feature = {

@@ -139,8 +139,10 @@ function graphqlChecks(field: Field, context: MappingContext): Check[] {
       name: 'graphql',
       reads: 'operation',
       signature: 'graphql',
-      test: ({ request }) => graphqlOf(request) !== undefined,
-      explain: () => [{ name: 'graphql', detail: 'expected a GraphQL request, got one with no "query"' }],
+      test: ({ request }) => graphqlOf(request) !== undefined && graphqlOf(request)!.flaw === undefined,
+      explain: ({ request }) => [
+        { name: 'graphql', detail: graphqlOf(request)?.flaw ?? 'expected a GraphQL request, got one with no "query"' },
+      ],
     },
   ]
   const readOperation = ({ request }: { request: RequestView }): string[] =>
@@ -150,6 +152,15 @@ function graphqlChecks(field: Field, context: MappingContext): Check[] {
       valueCheck(
         { name: 'graphql.operation', distance: DISTANCE.operation, read: readOperation },
         compileMatcher(operation, context),
+      ),
+    )
+  const documentId = field.get('documentId')
+  const readId = ({ request }: { request: RequestView }): string[] => [graphqlOf(request)?.documentId ?? []].flat()
+  if (documentId)
+    checks.push(
+      valueCheck(
+        { name: 'graphql.documentId', distance: DISTANCE.operation, read: readId },
+        compileMatcher(documentId, context),
       ),
     )
   if (variables)

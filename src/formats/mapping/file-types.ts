@@ -1,4 +1,4 @@
-import type { Auth, CollectionsByName } from './back-end-types'
+import type { Auth, CollectionsByName, TextsByName, ValuesByName } from './back-end-types'
 import type { Duration, DurationRange, Mapping, Parsing, StateValues } from './types'
 
 export interface MockFile {
@@ -18,6 +18,8 @@ export interface MockFile {
   include?: string | readonly string[]
   /** An OpenAPI document that this file's responses, and the requests that it answers, must satisfy. */
   openapi?: string
+  /** A GraphQL schema that answers what the mappings leave, and that this file's own GraphQL mappings must satisfy. */
+  graphql?: string | readonly string[] | GraphqlSettings
   /** `true` makes plain values in patterns text alone, and no regexes: in this file, and in its instance's overrides and assertions. */
   literal?: boolean
   /** The time before each answer that has no delay of its own. */
@@ -33,4 +35,17 @@ export interface MockScenario extends Pick<MockFile, 'mapping' | 'state' | 'incl
   description?: string
   /** The least time before any answer of the instance. */
   delay?: Duration | DurationRange
+}
+
+export interface GraphqlSettings {
+  /** Files or a folder of SDL, or an introspection result in JSON. */
+  schema: string | readonly string[]
+  /** Where it answers. The default is any path that ends in `/graphql`. */
+  path?: string
+  /** JSON templates for the values of scalars, by their names. */
+  scalars?: ValuesByName
+  /** JSON templates by `Type.field`. They also see `id`, `args` and `parent`. */
+  fields?: ValuesByName
+  /** For each of these object types, the collection that holds its objects. */
+  types?: TextsByName
 }

@@ -21,7 +21,7 @@ export function withFill(render: Render, response: Field, kind: string | undefin
     throw new Error(
       fillers.length > 0
         ? '"fill" has nothing to go by, since the request is no operation of the contract'
-        : '"fill" needs a contract: set the option contract, or the key "openapi" in the file',
+        : '"fill" needs a contract: set the option contract, or the key "openapi" or "graphql" in the file',
     )
   }
 }

@@ -3,7 +3,14 @@ import { essenceOf } from '../../basics/media-type'
 import type { RequestView } from '../../engine/request-view'
 
 export interface GraphqlRequest {
+  /** As the request names it, or else that of the document's first operation. */
   operation?: string
+  /** Only if the request gives it. */
+  operationName?: string
+  documentId?: string
+  extensions?: JsonObject
+  /** Why no server could tell which operation to run. */
+  flaw?: string
   /** Empty for a persisted query. */
   document: string
   variables: JsonObject
@@ -14,16 +21,37 @@ export function graphqlOf(request: RequestView): GraphqlRequest | undefined {
 }
 
 function readGraphql(request: RequestView): GraphqlRequest | undefined {
-  const { query, operationName, variables, extensions } = fieldsOf(request)
+  const { query, variables, extensions, ...fields } = fieldsOf(request)
+  const [operationName, documentId] = [fields.operationName, fields.documentId].map(
+    (value) => (typeof value === 'string' && value) || undefined,
+  )
   // A persisted query has no text.
-  if (typeof query !== 'string' && !operationName && !extensions) return undefined
-  const values = typeof variables === 'string' ? parseJson(variables, request.limits.nesting) : variables
-  const document = typeof query === 'string' ? query : ''
-  return {
-    operation: typeof operationName === 'string' && operationName ? operationName : operationsIn(document).next().value,
-    document,
-    variables: isJsonObject(values) ? values : {},
+  if (typeof query !== 'string' && !fields.operationName && !extensions && !documentId) return undefined
+  const asObject = (given: Json | undefined): JsonObject | undefined => {
+    const value = typeof given === 'string' ? parseJson(given, request.limits.nesting) : given
+    return isJsonObject(value) ? value : undefined
   }
+  const document = typeof query === 'string' ? query : ''
+  const names = [...operationsIn(document)]
+  return {
+    operation: operationName ?? names[0],
+    operationName,
+    documentId,
+    document,
+    variables: asObject(variables) ?? {},
+    extensions: asObject(extensions),
+    flaw: flawOf(names, operationName),
+  }
+}
+
+function flawOf(names: readonly (string | undefined)[], operationName: string | undefined): string | undefined {
+  if (operationName === undefined)
+    return names.length > 1
+      ? `the document has ${names.length} operations, and no "operationName" chooses one`
+      : undefined
+  return names.length > 0 && !names.includes(operationName)
+    ? `the document has no operation named ${operationName}`
+    : undefined
 }
 
 function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
@@ -39,11 +67,14 @@ function fieldsOf(request: RequestView): Partial<Record<string, Json>> {
 /** The name of each operation of a document, past comments, strings and fragments. */
 export function* operationsIn(document: string): Generator<string | undefined, undefined> {
   let depth = 0
-  let previous = ''
+  /** How many tokens of the present definition have gone by, and the first of them. */
+  let [count, keyword] = [0, '']
   for (const [token] of document.matchAll(/#.*|"""[^]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?|[{}()]|[$@]?\w+/g)) {
-    if (token.startsWith('#')) continue
-    if (depth === 0 && /^(query|mutation|subscription)$/.test(previous)) yield /^\w/.test(token) ? token : undefined
+    if (/^[#"]/.test(token)) continue
+    if (count === 0) keyword = token
+    if (count === 0 && token === '{') yield undefined
+    if (count === 1 && /^(query|mutation|subscription)$/.test(keyword)) yield /^\w/.test(token) ? token : undefined
     depth += Number(/^[{(]/.test(token)) - Number(/^[})]/.test(token))
-    previous = token
+    count = depth === 0 && token === '}' ? 0 : count + 1
   }
 }

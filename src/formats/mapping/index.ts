@@ -19,6 +19,7 @@ import { compileScenarios } from './scenarios'
 
 const resources = onDemand(() => import('./resource'))
 const collections = onDemand(() => import('../store/declaration'))
+const graphqlFormat = onDemand(() => import('../graphql'))
 const sockets = onDemand(() => import('./realtime/socket'))
 
 // A further copy of a file answers only where `times` has used up the last, and files that share files multiply.
@@ -48,6 +49,9 @@ export function compile(root: Field, outer: FormatContext): Route[] {
   const auth = root.get('auth')
   const ofProvider = (auth && problems.attempt(() => authModule().compileAuth(auth, context))) ?? []
   const wrappers = context.hooks.flatMap((hooks) => problems.attempt(() => hooks.onMockFile?.(root, context)) ?? [])
+  const schema = root.get('graphql')
+  const graphql = schema && problems.attempt(() => graphqlFormat().compileGraphql(schema, context))
+  if (graphql) wrappers.push(graphql.bind)
   const compilePart = (part: Field, within: MappingContext): Route[] => {
     readState(part.get('state'), within)
     const data = part.get('collections')
@@ -57,7 +61,11 @@ export function compile(root: Field, outer: FormatContext): Route[] {
     return [...own, ...problems.each(part.get('include')?.oneOrMany(), (entry) => include(entry, forIncludes)).flat()]
   }
   const earlier = outer.scenarios.length
-  const routes = underDelayOf(root, [...compilePart(root, context), ...ofProvider], problems)
+  const routes = underDelayOf(
+    root,
+    [...compilePart(root, context), ...ofProvider, ...(graphql?.routes ?? [])],
+    problems,
+  )
   // A file's own go in front of those of the files that it includes.
   const ofIncluded = outer.scenarios.splice(earlier)
   compileScenarios(root.get('scenarios'), context, (part, within) =>

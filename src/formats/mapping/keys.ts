@@ -1,5 +1,5 @@
 import type * as BackEnd from './back-end-types'
-import type { MockFile, MockScenario } from './file-types'
+import type { GraphqlSettings, MockFile, MockScenario } from './file-types'
 import type * as Shape from './types'
 
 // Listing every key of a type, and no other, makes the compiler hold the loader and the types together.
@@ -18,6 +18,7 @@ export const ROOT_KEYS = keysOf<MockFile>({
   delay: 1,
   scenarios: 1,
   auth: 1,
+  graphql: 1,
   collections: 1,
   $schema: 1,
 })
@@ -112,7 +113,8 @@ export const REQUEST_KEYS = keysOf<Shape.RequestPatternFields>({
   where: 1,
 })
 export const FAULT_KEYS = keysOf<Shape.ErrorCode>({ code: 1, message: 1 })
-export const GRAPHQL_KEYS = keysOf<Shape.GraphqlPattern>({ operation: 1, variables: 1 })
+export const GRAPHQL_KEYS = keysOf<Shape.GraphqlPattern>({ operation: 1, documentId: 1, variables: 1 })
+export const GRAPHQL_FILE_KEYS = keysOf<GraphqlSettings>({ schema: 1, path: 1, scalars: 1, fields: 1, types: 1 })
 export const MATCHER_KEYS = keysOf<Shape.MatcherObject>({
   equals: 1,
   contains: 1,

@@ -12,7 +12,7 @@ import { compileMatcher } from './matcher'
 
 const BODY_KEYS = ['json', 'form', 'body', 'file', 'content', 'jsonPath', 'xpath', 'schema', 'graphql']
 /** In which a GraphQL request that is sent with GET travels. */
-const GRAPHQL_PARAMETERS = ['query', 'operationName', 'variables', 'extensions']
+const GRAPHQL_PARAMETERS = ['query', 'operationName', 'variables', 'extensions', 'documentId']
 const MOST_SHOWN = 20
 
 /**

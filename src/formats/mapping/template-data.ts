@@ -2,6 +2,7 @@ import { mapValues, type Json } from '../../basics/json'
 import { spelledAs } from '../../basics/spelling'
 import { percentDecode } from '../../basics/text'
 import type { Exchange } from '../../engine/exchange'
+import type { Random } from '../../engine/random'
 import { listsByName, type RequestView } from '../../engine/request-view'
 import { Budget } from '../../languages/budget'
 import type { Rendering } from '../../languages/handlebars/dialect'
@@ -40,10 +41,12 @@ export class Hit {
     readonly parsers: Parsers,
     /** More names for templates, beside those of the request. */
     private readonly extra?: Readonly<Record<string, unknown>>,
+    /** In place of the session's. */
+    private readonly random?: Random,
   ) {}
 
-  with(extra: Readonly<Record<string, unknown>>): Hit {
-    return new Hit(this.exchange, this.readParams, this.parsers, { ...this.extra, ...extra })
+  with(extra: Readonly<Record<string, unknown>>, random: Random | undefined = this.random): Hit {
+    return new Hit(this.exchange, this.readParams, this.parsers, { ...this.extra, ...extra }, random)
   }
 
   get params(): Record<string, string> {
@@ -63,7 +66,7 @@ export class Hit {
       data: lazyRecord(locals ? [...TEMPLATE_NAMES, ...Object.keys(locals)] : TEMPLATE_NAMES, (name) =>
         DATA[name] ? DATA[name](request, this) : locals![name],
       ),
-      scope: { request, random: session.random },
+      scope: { request, random: this.random ?? session.random },
       budget: new Budget(request.limits),
     })
   }

@@ -73,6 +73,8 @@ export interface RequestPatternFields {
 export interface GraphqlPattern {
   /** Its name, from `operationName` or else from the document. */
   operation?: ValueMatcher
+  /** The id of a persisted document. */
+  documentId?: ValueMatcher
   /** The variables hold this structure. */
   variables?: JsonValue
 }
@@ -125,7 +127,7 @@ export interface ResponseFields {
   delay?: Duration | DurationRange
   /** `false` sends `{{` and `<%` as they stand. */
   template?: boolean
-  /** Take the rest of `json`, and the status and headers unless they are given, from the OpenAPI contract. */
+  /** Take the rest of `json`, and the status and headers unless they are given, from the OpenAPI contract or the GraphQL schema. */
   fill?: boolean
   /** Texts in the answer, each replaced by a value of the request such as `query.id`. Recordings write it. */
   echo?: Readonly<Record<string, string>>

@@ -4,10 +4,14 @@ import { percentDecode } from '../../basics/text'
 import { wait } from '../../engine/real-time'
 import { standardFeatures } from '../../features'
 import type { FileSystem } from '../../load/file-system'
+import { onDemand } from '../../load/on-demand'
 import { setSignInCookie } from '../web/cookies'
 import { networkPastMsw } from './network'
 import type { Platform, Scope } from '../../instance/platform'
 import { urlFiles } from './url-files'
+
+// Inlined like all else, so that no bundler finds it late and reloads the page.
+const graphqlLibrary = onDemand(() => import('graphql'))
 
 const NO_PAGE = 'file://'
 // Taken before the mocks replace it.
@@ -34,6 +38,7 @@ export function browserPlatform(): Platform {
     settle: () => wait(10),
     sharedText,
     setCookie: setSignInCookie,
+    loadGraphql: graphqlLibrary,
     loadFaker: () => {
       throw new Error('In a browser, the helper "faker" needs a mock file that is imported with mockweave/vite')
     },

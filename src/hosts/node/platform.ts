@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module'
 import { dirname, join } from 'pathe'
 import { standardFeatures } from '../../features'
 import { isOn } from '../../instance/options'
@@ -11,7 +10,7 @@ import { quietTurn } from './event-loop'
 import { httpNetwork } from './http-network'
 import { createParseCache } from '../../disk/parse-cache'
 import { createScope } from './scope'
-import { nodeRealm } from './realm'
+import { loadFaker, loadGraphql } from './peers'
 
 const recording = onDemand(() => import('../../features/recording/recorder'))
 const sharedTexts = onDemand(() => import('../../disk/shared-text'))
@@ -29,6 +28,7 @@ export const nodePlatform: Platform = {
   sharedText: (name, create) => sharedTexts().sharedText(name, create),
   setCookie: setSignInCookie,
   loadFaker,
+  loadGraphql,
   createCache: createParseCache,
   features: standardFeatures((path, { options, platform }) =>
     isOn(platform.env('MOCKWEAVE_RECORD')) ? new (recording().FileRecorder)(path, options) : undefined,
@@ -52,16 +52,4 @@ function isBuildOfNext(folder: string): boolean {
   return (
     /\/\.next(\/dev)?$/.test(folder) || diskFiles.kind(join(folder, 'server/middleware-manifest.json')) !== undefined
   )
-}
-
-function loadFaker(root: string): unknown {
-  // Node's own `require`, which unlike Jest's can load an ES module.
-  const load = (nodeRealm.process.getBuiltinModule?.('node:module').createRequire ?? createRequire)(
-    join(root, 'package.json'),
-  )
-  try {
-    return load('@faker-js/faker/locale/en')
-  } catch (cause) {
-    throw new Error('The helper "faker" needs its package: npm install --save-dev @faker-js/faker', { cause })
-  }
 }

@@ -1,25 +1,7 @@
-import { isJsonObject, parseJson, stringifyJson, type Json } from '../../basics/json'
+import { parseJson, stringifyJson } from '../../basics/json'
 import type { Limits } from '../../basics/limits'
-import { spelledAs } from '../../basics/spelling'
-import { decodeText, toBytes } from '../../basics/text'
+import { decodeText } from '../../basics/text'
 import { bodyBytes, isSetCookie, replaceHeaders, type HttpReply, type Reply } from '../../engine/reply'
-import { RequestView } from '../../engine/request-view'
-
-const OPENING_BRACKET = 0x5b
-
-/** A request for each operation, if this is a batch of them. */
-export function operationsOf(request: RequestView): RequestView[] | undefined {
-  if (request.bytes.length === 0 || request.bytes.find((byte) => byte > 0x20) !== OPENING_BRACKET) return undefined
-  const { json, text, method, url, signal, limits, contentType } = request
-  const isOperation = (item: Json): boolean =>
-    isJsonObject(item) && ['query', 'operationName', 'extensions'].some((key) => key in item)
-  if (!Array.isArray(json) || json.length === 0 || !json.every(isOperation)) return undefined
-  const headers = (): Headers =>
-    new Headers(request.headerList.filter(([name]) => !/^content-(length|encoding)$/.test(name)))
-  return spelledAs(json, text).map((operation) =>
-    RequestView.of({ method, url: url.href, headers, contentType, signal }, toBytes(stringifyJson(operation)), limits),
-  )
-}
 
 /** One answer from those to the operations. A fault of one is that of all. */
 export async function joinReplies(replies: readonly Reply[], limits: Limits): Promise<Reply> {
