@@ -111,14 +111,14 @@ export class Conformance {
           )
         : []
     })
-    const unknown = Object.keys(value).filter(
-      (key) => !selected.has(key) && key !== '__typename' && !fieldOf(type, key),
-    )
-    const names = Object.keys(type.getFields())
-    return [
-      ...ofSelected,
-      ...unknown.map((key) => `${path}.${key} is not a field of ${type.name}. ${suggest(key, names) ?? ''}`.trim()),
-    ]
+    const ofOthers = Object.entries(value).flatMap(([key, given]) => {
+      if (selected.has(key) || key === '__typename') return []
+      const field = fieldOf(type, key)
+      return field
+        ? this.#ofValue(given, field.type, [], `${path}.${key}`)
+        : `${path}.${key} is not a field of ${type.name}. ${suggest(key, Object.keys(type.getFields())) ?? ''}`.trim()
+    })
+    return [...ofSelected, ...ofOthers]
   }
 
   /** CollectFields of the specification. */

@@ -1,21 +1,14 @@
-import { isJsonObject, own, parseJson, stringifyJson, type JsonObject } from '../../basics/json'
+import { parseJson, stringifyJson, type JsonObject } from '../../basics/json'
 import type { Check } from '../../engine/check'
 import type { Exchange } from '../../engine/exchange'
 import { withDefaultType, type HeaderList, type HttpReply } from '../../engine/reply'
-import type { RequestView } from '../../engine/request-view'
 import type { Filler } from '../format'
 import { graphqlOf } from '../mapping/graphql'
 import { Hit } from '../mapping/template-data'
+import { documentOf, hashOf, NOT_PERSISTED } from './persisted'
 import { errorsOf, type Service } from './service'
 
 const OWN_TYPE = 'application/graphql-response+json'
-const MOST_PERSISTED = 1000
-
-/** The hash of an automatic persisted query. */
-function hashOf(request: RequestView): string | undefined {
-  const persisted = own(graphqlOf(request)?.extensions ?? {}, 'persistedQuery')
-  return isJsonObject(persisted) && typeof persisted.sha256Hash === 'string' ? persisted.sha256Hash : undefined
-}
 
 export const HAS_DOCUMENT: Check = {
   name: 'graphql',
@@ -32,19 +25,6 @@ export const HAS_DOCUMENT: Check = {
   ],
 }
 
-/** The text of the document, which an automatic persisted query sends only once. */
-function documentOf(service: Service, { request, session }: Exchange): string | undefined {
-  const [text, hash] = [graphqlOf(request)?.document || undefined, hashOf(request)]
-  if (hash === undefined) return text
-  const persisted = session.slot(service, () => new Map<string, string>())
-  if (text !== undefined && persisted.size < MOST_PERSISTED) persisted.set(hash, text)
-  return text ?? persisted.get(hash)
-}
-
-const NOT_PERSISTED = {
-  errors: [{ message: 'PersistedQueryNotFound', extensions: { code: 'PERSISTED_QUERY_NOT_FOUND' } }],
-}
-
 /** By the specification of GraphQL over HTTP, in which only its own media type goes with a status of 400. */
 export function answer(service: Service, hit: Hit): HttpReply {
   const { request } = hit.exchange
@@ -58,7 +38,7 @@ export function answer(service: Service, hit: Hit): HttpReply {
     headers: [['content-type', `${takesOwnType ? OWN_TYPE : 'application/json'}; charset=utf-8`], ...more],
     body: stringifyJson(body),
   })
-  const text = documentOf(service, hit.exchange)
+  const text = documentOf(hit.exchange)
   if (text === undefined) return reply(NOT_PERSISTED, 200)
   const prepared = service.prepare(hit, text)
   if (prepared.errors) return reply(errorsOf(prepared.errors))
@@ -74,7 +54,7 @@ export function fillerOf(service: () => Service, holds: (exchange: Exchange) => 
   return (exchange, reply) => {
     if (!HAS_DOCUMENT.test(exchange) || !holds(exchange)) return undefined
     const hit = new Hit(exchange, () => ({}), new Map())
-    const text = documentOf(service(), exchange)
+    const text = documentOf(exchange)
     const prepared = text === undefined ? undefined : service().prepare(hit, text)
     if (prepared?.errors)
       throw new Error(

@@ -50,6 +50,9 @@ export class Service {
       .filter(({ path, extensions }) => path && !extensions.code)
       .map(({ path, message }) => `data.${path!.join('.')}: ${message}`)
     const findings = [...faults.slice(0, 10), ...resolver.unknownNames]
+    const given = Object.keys(overlay ?? {}).filter((name) => name !== '__typename')
+    if (findings.length === 0 && data !== undefined && given.length > 0 && !resolver.hasRead(overlay!))
+      findings.push(`The operation selects none of the fields that are given: ${given.join(', ')}`)
     if (findings.length > 0)
       throw new Error(
         [

@@ -1,5 +1,5 @@
 import type { GraphQLObjectType } from 'graphql'
-import { isJsonObject, jsonText, type JsonObject } from '../../../basics/json'
+import { isJsonObject, jsonText, type Json, type JsonObject } from '../../../basics/json'
 import { fieldOf, isLeaf, named, referenceTo } from './kinds'
 
 /** The arguments of a field, with the members of wrappers such as `input` and `where` among them. */
@@ -8,9 +8,15 @@ export function flattened(args: JsonObject, type: GraphQLObjectType): JsonObject
     Object.entries(args).flatMap(([name, value]) =>
       isJsonObject(value) && !fieldOf(type, name) && !/^(order|sort)/i.test(name)
         ? Object.entries(flattened(value, type))
-        : [[name, value]],
+        : [[name, withoutOperator(value)]],
     ),
   )
+}
+
+/** `{ _eq: 2 }` says the same as `2`. */
+function withoutOperator(value: Json): Json {
+  const [only, other] = isJsonObject(value) ? Object.entries(value) : []
+  return only && !other && /^(_?eq|equals|equalTo)$/.test(only[0]) ? only[1] : value
 }
 
 /** The id that arguments give for an object of this type, as `id` or as `dogId`. */

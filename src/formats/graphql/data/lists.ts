@@ -5,7 +5,7 @@ import { conditionsIn, flattened } from './arguments'
 import { idOf, ROOT_TOTAL, type Entity } from './entities'
 import type { Graph, Site } from './graph'
 import { fieldOf, named, referenceTo } from './kinds'
-import { madeToMatch, usualTypes } from './lookup'
+import { findOne, madeToMatch, usualTypes } from './lookup'
 
 /** How many made-up objects a list has if the query does not say. What mutations have made follows these. */
 export const USUAL_LENGTH = 3
@@ -22,6 +22,12 @@ export function candidatesFor(graph: Graph, declared: GraphQLCompositeType, site
   const ids = graph.factOf(site.parent, `${site.field.name.replace(/s$/, '')}Ids`) ?? site.args.ids
   if (Array.isArray(ids) && types.length === 1 && graph.isIdentified(types[0]!))
     return whole(ids.flatMap((id) => (graph.fromData(id, declared, site) as Entity | null) ?? []))
+
+  if (Array.isArray(ids) && types.length > 1)
+    return whole(ids.flatMap((id) => findOne(graph, declared, { ...site, args: { id } }) ?? []))
+  const { id = null } = types.length === 1 && graph.isIdentified(types[0]!) ? conditionsOf(types[0]!, site) : {}
+  if (id !== null && typeof id !== 'object' && !graph.tableOf(types[0]!).isComplete)
+    return whole([findOne(graph, declared, site) ?? []].flat())
 
   const stored = types.flatMap((type) => storedOf(graph, type, site))
   const open = types.filter((type) => !graph.tableOf(type).isComplete)

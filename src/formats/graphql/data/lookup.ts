@@ -6,7 +6,7 @@ import type { Graph, Site } from './graph'
 import { fieldOf, isList, nullable } from './kinds'
 import { storable } from './writing'
 
-const FAILURE = /error|problem|failure|notfound|forbidden|unauthori[sz]ed|denied|invalid/i
+export const FAILURE = /error|problem|failure|notfound|forbidden|unauthori[sz]ed|denied|invalid/i
 const MOST_IDS = 5000
 
 /** The types that a request which goes well can give. */

@@ -18,6 +18,11 @@ const DELETES = /^(delete|remove|destroy)|[a-z](Delete|Remove)$/
 export function mutate(graph: Graph, site: Site): unknown {
   const declared = nullable(site.field.type)
   const result = named(declared)
+  if (site.args._inc || (isObject(result) && (result.name === 'BatchPayload' || fieldOf(result, 'affected_rows'))))
+    throw new Error(
+      `mockweave cannot tell what ${site.field.name} changes. Give it a template under "fields", or write a mapping`,
+    )
+  if (DELETES.test(site.field.name) && Array.isArray(site.args.ids)) return removeAll(graph, site, site.args.ids)
   if (isLeaf(result)) return mutateWithoutObject(graph, site)
   const [type] = usualTypes(graph, result)
   if (!type) return null
@@ -26,6 +31,17 @@ export function mutate(graph: Graph, site: Site): unknown {
     (value): value is JsonObject[] => Array.isArray(value) && value.every(isJsonObject),
   )
   return inputs?.map((args) => resultOf(graph, type, { ...site, args }))
+}
+
+/** As for `deleteDogs(ids: [1, 2])`. */
+function removeAll(graph: Graph, site: Site, ids: Json[]): unknown {
+  const type = typeNamedIn(graph, site.field.name)
+  if (!type) return undefined
+  const removed = ids.flatMap((id) => apply(graph, type, { ...site, args: { id } }) ?? [])
+  const result = named(site.field.type)
+  if (isList(nullable(site.field.type)))
+    return result === type ? removed : result.name === 'ID' ? removed.map(({ id }) => id) : undefined
+  return result.name === 'Int' ? removed.length : result.name === 'Boolean' ? removed.length === ids.length : undefined
 }
 
 function resultOf(graph: Graph, type: GraphQLObjectType, site: Site): Entity | null {
@@ -133,7 +149,7 @@ function apply(graph: Graph, type: GraphQLObjectType, site: Site): Entity | null
     const id = given ?? (CREATES.test(name) ? undefined : ownObject(graph, type))
     if (
       id === undefined ||
-      (CREATES.test(name) && isAboutIt && !(table.isComplete && table.has(id) && !/^create|Create$/.test(name)))
+      (CREATES.test(name) && isAboutIt && !(table.isComplete && table.has(id) && !/^create|^insert|Create$/.test(name)))
     )
       return { type, id: table.add(changes, id) }
     if (!table.has(id)) return null

@@ -9,7 +9,7 @@ import type { Graph, Site } from './graph'
 import { fieldOf, isLeaf, isList, isNonNull, named, nullable } from './kinds'
 import { findOne } from './lookup'
 import { mutate } from './mutations'
-import { laidOver } from './overlay'
+import { laidOver, mutateAsGiven } from './overlay'
 import { connectionOf, itemTypeOf, plainList } from './pages'
 
 /** Resolves every field of one execution. */
@@ -19,6 +19,7 @@ export class Resolver {
   #fields = 0
   /** Each object of an overlay that has been reached, with its type and the aliases that have been read of it. */
   readonly #overlays = new Map<JsonObject, { type: GraphQLObjectType; aliases: Set<string> }>()
+  readonly #read = new Set<JsonObject>()
 
   constructor(
     private readonly graph: Graph,
@@ -34,7 +35,7 @@ export class Resolver {
     const site = { parent, field: parent.type.getFields()[info.fieldName]!, args }
     const given = parent.overlay && this.#givenFor(parent, parent.overlay, info)
     if (given === null) return null
-    const usual = this.#usual(site, info)
+    const usual = this.#usual(site, info, given)
     if (given !== undefined) return laidOver(this.graph, usual, given, site.field.type, site)
     if (usual !== null || !isNonNull(site.field.type) || isLeaf(named(site.field.type))) return usual
     throw clientError(this.graph, 'NOT_FOUND', `There is no such ${named(site.field.type).name}.`)
@@ -51,20 +52,32 @@ export class Resolver {
     )
   }
 
+  /** Whether the query has read any of these values. If not, they were most likely meant for another query. */
+  hasRead(overlay: JsonObject): boolean {
+    return this.#read.has(overlay)
+  }
+
   #givenFor({ type }: Entity, overlay: JsonObject, { path, fieldName }: GraphQLResolveInfo): Json | undefined {
     const alias = String(path.key)
     getOrCreate(this.#overlays, overlay, () => ({ type, aliases: new Set<string>() })).aliases.add(alias)
-    return own(overlay, Object.hasOwn(overlay, alias) ? alias : fieldName)
+    const given = own(overlay, Object.hasOwn(overlay, alias) ? alias : fieldName)
+    if (given !== undefined) this.#read.add(overlay)
+    return given
   }
 
-  #usual(site: Site, info: GraphQLResolveInfo): unknown {
+  #usual(site: Site, info: GraphQLResolveInfo, given: Json | undefined): unknown {
     const { graph } = this
     const { parent, field } = site
     const settled = parent.results && own(parent.results, field.name)
     if (settled !== undefined) return settled
     const stated = graph.stated(site)
     if (stated !== undefined) return this.#fromData(stated, site)
-    const result = parent.type === graph.schema.schema.getMutationType() ? mutate(graph, site) : undefined
+    const isMutation = parent.type === graph.schema.schema.getMutationType()
+    const result = isMutation
+      ? given === undefined
+        ? mutate(graph, site)
+        : mutateAsGiven(graph, site, given)
+      : undefined
     if (result !== undefined) return result
     if (isLeaf(named(field.type))) return this.#idOfRelated(site) ?? graph.leafOf(site)
     if (graph.isIdentified(parent.type)) graph.tableOf(parent.type).noteSeen?.(parent.id)
@@ -100,7 +113,7 @@ export class Resolver {
 
   /** `ownerId` agrees with the id of `owner`. */
   #idOfRelated({ parent, field }: Site): Json | undefined {
-    const related = field.name.endsWith('Id') ? fieldOf(parent.type, field.name.slice(0, -2)) : undefined
+    const related = /(Id|_id)$/.test(field.name) ? fieldOf(parent.type, field.name.replace(/(Id|_id)$/, '')) : undefined
     const type = related && nullable(related.type)
     if (!type || isList(type) || isLeaf(type) || !/^(ID|String|Int)!?$/.test(String(field.type))) return undefined
     const site = { parent, field: related, args: {} }
