@@ -6,13 +6,14 @@ import type { Document } from '../load/document'
 import { Field } from '../load/field'
 import { Problems } from '../load/problems'
 import type { FormatContext } from './format'
-import { formatOf, listsMappings, resemblesMockFile, SOURCE_FILE, wiremockFormat } from './formats'
+import { foreignDocument } from './foreign'
+import { describeForeign, formatOf, listsMappings, resemblesMockFile, SOURCE_FILE, wiremockFormat } from './formats'
 import { isSchema, isSdlFile } from './graphql/recognition'
 import * as mappingFormat from './mapping'
 import { readMockFile } from './read-mock-file'
 
 const SUPPORTED =
-  'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document, a GraphQL schema or a HAR file.'
+  'Expected a mock file (with "mapping"), a Regurgitator pipeline, a WireMock stub, an OpenAPI document, a GraphQL schema, a Postman collection, a nock fixture or a HAR file.'
 
 /** A file or a folder of any format. */
 export function compilePath(path: string, context: FormatContext): Route[] {
@@ -34,8 +35,10 @@ export function compilePath(path: string, context: FormatContext): Route[] {
 export function compileDocument(document: Document, context: FormatContext): Route[] {
   const root = new Field(document)
   if (root.isNull) root.fail('The file is empty', 'Start it with "mapping:" and a list of requests and responses.')
-  const format =
-    formatOf(root, context) ?? (document.path === undefined || resemblesMockFile(root) ? mappingFormat : undefined)
+  const known = formatOf(root, context)
+  const foreign = known || document.path === undefined ? undefined : describeForeign(root)
+  if (foreign) throw new MockFileError([{ file: document.name, message: foreign }])
+  const format = known ?? (document.path === undefined || resemblesMockFile(root) ? mappingFormat : undefined)
   return format ? format.compile(root, context) : root.fail('The file is of no known format', SUPPORTED)
 }
 
@@ -79,7 +82,10 @@ function compileIfMockFile(path: string, context: FormatContext): Route[] | unde
   const format = formatOf(root, context) ?? (listsMappings(root) ? mappingFormat : undefined)
   if (!format)
     context.problems.warn(() =>
-      root.problem('The file is of no known format and no mock uses it, so it is ignored', SUPPORTED),
+      root.problem(
+        'The file is of no known format and no mock uses it, so it is ignored',
+        foreignDocument(root) ?? SUPPORTED,
+      ),
     )
   return format?.compile(root, context)
 }

@@ -40,7 +40,7 @@ export interface FormatOptions {
   globals?: Readonly<Record<string, Json>>
   wiremock?: { globalTemplating?: boolean }
   ignore?: readonly string[]
-  openapi?: { live?: boolean }
+  openapi?: { live?: boolean; examples?: 'match' }
   /** Set for a server, which stands in for whatever origin a mock names. */
   ignoresOrigins?: boolean
   /** Set for what is given to `use`. */
@@ -60,6 +60,8 @@ export interface FormatOptions {
   /** Gives the package `graphql`. */
   loadGraphql(): unknown
   sharedText: SharedText
+  /** Undoes a content encoding at once. A page has no way to do that. */
+  decompressNow?(bytes: Uint8Array, encoding: string, limits: Limits): Uint8Array
 }
 
 export interface FormatContext extends FormatOptions {

@@ -1,11 +1,14 @@
 import { nearest } from '../basics/suggest'
 import type { Field } from '../load/field'
 import { onDemand } from '../load/on-demand'
+import { asDatabase, foreignDocument } from './foreign'
 import { has } from './has-key'
 import type { Format, FormatContext } from './format'
 import { isSchema, isSdlFile, SDL_EXTENSIONS } from './graphql/recognition'
 import * as mappingFormat from './mapping'
 import { MAPPING_KEYS, ROOT_KEYS } from './mapping/keys'
+import { isNockFixture } from './nock/recognition'
+import { collectionIn } from './postman/recognition'
 import { holdsStubs } from './wiremock/recognition'
 
 const stepsFormat = onDemand(() => import('./steps'))
@@ -13,6 +16,8 @@ export const wiremockFormat = onDemand(() => import('./wiremock'))
 const openapiFormat = onDemand(() => import('./openapi'))
 const graphqlFormat = onDemand(() => import('./graphql'))
 const harFormat = onDemand(() => import('./har'))
+const nockFormat = onDemand(() => import('./nock'))
+const postmanFormat = onDemand(() => import('./postman'))
 
 interface Entry {
   extensions: readonly string[]
@@ -31,6 +36,8 @@ const FORMATS: Entry[] = [
     recognises: (root) => has(root, /^(openapi|swagger)$/) && has(root, /^(info|paths|swagger)$/),
   },
   { load: harFormat, extensions: ['har', 'json'], recognises: (root) => has(root.get('log'), /^entries$/) },
+  { load: postmanFormat, extensions: ['json'], recognises: (root) => collectionIn(root) !== undefined },
+  { load: nockFormat, extensions: ['json'], recognises: isNockFixture },
   { load: wiremockFormat, extensions: ['json'], recognises: holdsStubs },
   { load: stepsFormat, extensions: [...DATA, 'xml'], recognises: isPipeline },
   {
@@ -53,6 +60,12 @@ export function formatOf(root: Field, context: FormatContext): Format | undefine
 /** Whether a document that no format recognises is most likely a mock file with a slip in a key. */
 export function resemblesMockFile(root: Field): boolean {
   return root.isMap && root.keys().some((key) => key.startsWith('x-') || nearest(key, [...ROOT_KEYS, ...MAPPING_KEYS]))
+}
+
+/** What a document that no format recognises is, if it is well known. */
+export function describeForeign(root: Field): string | undefined {
+  const hasOwnKey = root.isMap && root.keys().some((key) => ([...ROOT_KEYS, ...MAPPING_KEYS] as string[]).includes(key))
+  return foreignDocument(root) ?? (hasOwnKey || listsMappings(root) ? undefined : asDatabase(root))
 }
 
 /** Whether a key that looks like `mapping` holds mappings. In a folder, that tells a slip from a file of data. */

@@ -2,6 +2,7 @@ import { MockFileError } from '../basics/errors'
 import type { Document } from '../load/document'
 import { Field } from '../load/field'
 import { onDemand } from '../load/on-demand'
+import { foreignText } from './foreign'
 import type { FormatContext } from './format'
 import { isSdlFile, sdlDocument } from './graphql/recognition'
 import { holdsStubs } from './wiremock/recognition'
@@ -12,7 +13,11 @@ const xmlSyntax = onDemand(() => import('./steps/xml-syntax'))
 export function readMockFile(path: string, context: FormatContext): Document {
   if (isSdlFile(path)) return sdlDocument(context.files.text(path))
   return context.files.document(path, {
-    readOther: (file) => (/^\s*</.test(file.text) ? xmlSyntax().readXml(file, context) : undefined),
+    readOther: (file) => {
+      const foreign = foreignText(file)
+      if (foreign) throw new MockFileError([{ file: file.name, message: foreign }])
+      return /^\s*</.test(file.text) ? xmlSyntax().readXml(file, context) : undefined
+    },
     mayBeLoose: (document) => holdsStubs(new Field(document)),
   })
 }

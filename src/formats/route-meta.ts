@@ -10,6 +10,8 @@ declare module '../engine/route' {
     isRecorded?: boolean
     /** Set if each of its answers is an error status, a redirect, a fault or a passthrough. */
     isRefusal?: boolean
+    /** The statuses with which it refuses on its own account, whether or not the document has them. */
+    ownRefusals?: readonly number[]
     /** The answers that do not depend on the request, which can be checked ahead of time. */
     fixedReplies?(): HttpReply[]
     /** Set if what a test can push to opens some messages after the socket, as a GraphQL subscription does. */

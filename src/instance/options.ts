@@ -62,7 +62,9 @@ export function checkOptions(options: MockOptions): void {
     ignore,
   } = options as MockOptions
   expect('option', Object.keys(options), OPTION_NAMES)
-  expect('OpenAPI setting', Object.keys(options.openapi ?? {}), ['live'])
+  expect('OpenAPI setting', Object.keys(options.openapi ?? {}), ['live', 'examples'])
+  if (((options as MockOptions).openapi?.examples ?? 'match') !== 'match')
+    throw new TypeError("The option openapi.examples can only be 'match'")
   expect('WireMock setting', Object.keys(wiremock ?? {}), ['globalTemplating'])
   const nameLists = isRecord(redact) ? Object.values(redact) : [redact]
   if (isRecord(redact)) expect('key of redact', Object.keys(redact), ['add', 'keep'])

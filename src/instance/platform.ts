@@ -1,7 +1,7 @@
 import type { MaybeAsync } from '../basics/maybe-async'
 import type { Position } from '../basics/position'
 import type { Network, Services } from '../engine/exchange'
-import type { SharedText } from '../formats/format'
+import type { FormatOptions, SharedText } from '../formats/format'
 import type { HandlerRules } from '../formats/msw/rules'
 import type { FileSystem } from '../load/file-system'
 import type { ParseCache } from '../load/parse-cache'
@@ -48,6 +48,7 @@ export interface Platform {
   setCookie?(cookie: SignInCookie): MaybeAsync<void>
   loadFaker(root: string): unknown
   loadGraphql(root: string): unknown
+  decompressNow?: FormatOptions['decompressNow']
   createCache?(root: string): ParseCache | undefined
   /** Runs `action` when the process ends, unless the returned function is called first. */
   atExit?(action: () => void): () => void

@@ -72,6 +72,7 @@ export class SourceLoader {
       ignoresOrigins: platform.ignoresOrigins,
       sharedText: platform.sharedText,
       loadGraphql: () => platform.loadGraphql(root),
+      decompressNow: platform.decompressNow,
       loadFaker: () => platform.loadFaker(root),
     }
   }

@@ -73,6 +73,8 @@ export interface MockOptions {
   openapi?: {
     /** Answer as a working back end does: by the request, with collections that remember, and with refusals. */
     live?: boolean
+    /** With `match`, a request whose values equal a named example gets the response example of the same name. */
+    examples?: 'match'
   }
   /** Settings for WireMock stubs. */
   wiremock?: {

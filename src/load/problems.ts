@@ -39,6 +39,10 @@ export class Problems {
       this.error(map.child(key)!.problem(`Unknown key "${key}"`, own(hints, key) ?? suggest(key, known), 'key'))
   }
 
+  get errors(): readonly Problem[] {
+    return this.#errors
+  }
+
   get isClean(): boolean {
     return this.#errors.length === 0
   }

@@ -52,8 +52,11 @@ class Contract {
     return operation && filled(this.#conformance, operation, exchange.request, reply, hasStatus)
   }
 
-  enforce({ operation, path }: Endpoint, { request }: Exchange, reply: HttpReply): void {
+  enforce({ operation, path }: Endpoint, { request, route }: Exchange, reply: HttpReply): void {
     const { api } = this
+    // A live document has no other way to say that an item has been deleted.
+    if (route?.meta?.ownRefusals?.includes(reply.status) && !responseFor(responsesOf(api, operation), reply.status))
+      return
     // A test may send a bad request on purpose, to see the documented refusal.
     const isRefused =
       reply.status >= 400 && reply.status < 500 && responseFor(responsesOf(api, operation), reply.status)
@@ -80,7 +83,7 @@ class Contract {
       (path.target.path.open ? path.checks.at(-1)!.accepts!(example) : covers(path.target.path, shape))
     for (const method of methods) {
       const operation = this.#endpoints().find(
-        (endpoint) => endpoint.operation.method === method && takes(endpoint),
+        (endpoint) => endpoint.operation.method === method && !endpoint.needsQuery && takes(endpoint),
       )?.operation
       if (!operation && mustBeDocumented) report(undocumented(label, [this]))
       for (const reply of operation ? fixedReplies() : [])

@@ -1,7 +1,7 @@
 import { isJsonObject, jsonText, stringifyJson, type Json } from '../../basics/json'
 import { percentDecode } from '../../basics/text'
 import { splitPath } from '../../engine/request-view'
-import { withSortedKeys } from '../../formats/har/canonical'
+import { withSortedKeys } from '../../formats/recorded/canonical'
 import { REDACTED } from '../../formats/mapping/exact'
 import { withoutKeys } from '../../formats/matching/json-structure'
 import { SECRET_IN_PATH, SECRET_IN_TEXT } from './request-pattern'

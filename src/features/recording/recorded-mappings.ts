@@ -1,6 +1,6 @@
 import { isJsonObject, stringifyJson, type Json, type JsonObject } from '../../basics/json'
 import { getOrCreate } from '../../basics/once'
-import { withSortedKeys } from '../../formats/har/canonical'
+import { withSortedKeys } from '../../formats/recorded/canonical'
 import { isAsRecorded } from '../../formats/mapping/exact'
 import { covers, fixedPartsOf, identityOf } from './identity'
 import type { Entry, MappingList } from './mapping-list'

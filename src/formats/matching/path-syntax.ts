@@ -51,3 +51,9 @@ export function splitQuery(target: string): [path: string, query?: string] {
   const path = /^(?:\/:[A-Za-z_][\w-]*\?(?=$|[/?])|[^?])*/.exec(target)![0]
   return path === target ? [path] : [path, target.slice(path.length + 1)]
 }
+
+/** Sorts `/users/me` before `/users/{id}.json`, and that before `/users/{id}`. */
+export function concretenessOf(template: string): string {
+  const rankOf = (segment: string): number => (!segment.includes('{') ? 0 : /^\{[^{}]*\}$/.test(segment) ? 2 : 1)
+  return template.split('/').map(rankOf).join('')
+}

@@ -1,20 +1,26 @@
-import { jsonText, parseJson, stringifyJson } from '../../basics/json'
+import { isRecord, jsonText, parseJson, stringifyJson } from '../../basics/json'
 import { isJsonType } from '../../basics/media-type'
 import { isHeaderName, safeHeader, type HeaderList, type HttpReply } from '../../engine/reply'
-import { nodeOf, type Api } from './api'
-import { negotiate, responseFor, type Content, type DocumentedResponse } from './responses'
+import { listOf, type Api, type Node } from './api'
+import { contentsOf, examplesOf, negotiate, responseFor, type Content, type DocumentedResponse } from './responses'
 import { sampleOf } from './sample/sampler'
 import { xmlOf } from './sample/xml'
-import { isSequence, writeSequence } from './sequences'
+import { eventsOf, isEvents, isSequence, writeSequence } from './sequences'
 
 export interface Wishes {
   accept?: string | null
   prefer?: string | null
+  /** The name of the example that goes with the request. `Prefer` goes before it. */
+  example?: string
+  /** Set if the request's body asks for events, as with `stream: true`. Such clients often still accept only JSON. */
+  wantsEvents?: boolean
 }
 
 /** The answer of an operation: its first success, unless `Prefer` names a code or an example. */
-export function answer(api: Api, responses: readonly DocumentedResponse[], { accept, prefer }: Wishes = {}): HttpReply {
-  const [code, name] = ['code', 'example'].map((key) => preference(prefer, key))
+export function answer(api: Api, responses: readonly DocumentedResponse[], wishes: Wishes = {}): HttpReply {
+  const { accept, prefer = null, wantsEvents } = wishes
+  const code = preference(prefer, 'code')
+  const name = namesAnAnswer(prefer) ? preference(prefer, 'example') : wishes.example
   const hasExample = ({ examples }: Content): boolean => name === undefined || examples.has(name)
   const candidates =
     code === undefined ? responses : [(/^[2-5]\d\d$/.test(code) && responseFor(responses, Number(code))) || []].flat()
@@ -34,7 +40,9 @@ export function answer(api: Api, responses: readonly DocumentedResponse[], { acc
   const status = code === undefined ? statusOf(response) : Number(code)
   const headers = headersOf(api, response)
   if (response.contents.length === 0) return { status, headers }
-  const content = negotiate(response.contents.filter(hasExample), accept || '*/*')
+  const offered = response.contents.filter(hasExample)
+  const events = wantsEvents ? offered.find(({ type }) => isEvents(type)) : undefined
+  const content = events ?? negotiate(offered, accept || '*/*')
   if (!content) {
     const body = `The operation gives only ${response.contents.map(({ type }) => type).join(', ')}`
     return { status: 406, headers: [['content-type', 'text/plain']], body }
@@ -57,17 +65,34 @@ function preference(prefer: string | null | undefined, key: string): string | un
 
 export function headersOf(api: Api, { headers }: DocumentedResponse): HeaderList {
   return headers.flatMap(([name, header]) => {
-    const schema = api.resolve(header.schema ?? header)
+    const [content] = contentsOf(api, header.content)
+    const schema = api.resolve(content?.schema ?? header.schema ?? header)
+    const [example] = [...examplesOf(api, header, 'text/plain').values(), ...(content?.examples.values() ?? [])]
     const value =
-      header.example ??
-      api.resolve(Object.values(nodeOf(header.examples))[0]).dataValue ??
+      example?.() ??
       schema.example ??
+      listOf(schema.examples)[0] ??
       schema.default ??
       (header.required === true ? sampleOf(api, schema) : undefined)
-    return value === undefined || !isHeaderName(name)
-      ? []
-      : [safeHeader(name, [value].flat().map(jsonText).join(',').replace(/\s+/g, ' '))]
+    if (value === undefined || !isHeaderName(name)) return []
+    const text = content ? jsonText(value) : inSimpleStyle(value, header.explode === true)
+    return [safeHeader(name, text.replace(/\s+/g, ' '))]
   })
+}
+
+function inSimpleStyle(value: unknown, explodes: boolean): string {
+  const pieces = isRecord(value)
+    ? Object.entries(value).map(([key, item]) => `${key}${explodes ? '=' : ','}${jsonText(item)}`)
+    : [value].flat().map(jsonText)
+  return pieces.join(',')
+}
+
+/** A list repeats its name, and an object within is written as JSON. */
+function asForm(value: Node): string {
+  const pairs = Object.entries(value).flatMap(([name, items]) =>
+    [items].flat().map((item) => [name, jsonText(item ?? '')]),
+  )
+  return String(new URLSearchParams(pairs))
 }
 
 function bodyOf(
@@ -93,6 +118,8 @@ function bodyOf(
   const concrete = !type.includes('*') ? type : typeof value === 'string' ? 'text/plain' : 'application/json'
   const withType: HeaderList = [safeHeader('content-type', concrete), ...headers]
   if (value === undefined) return { headers: withType, body: isJsonType(concrete) ? '{}' : '' }
+  if (isEvents(concrete)) return { headers: withType, body: eventsOf(value) }
+  if (/x-www-form-urlencoded/i.test(concrete) && isRecord(value)) return { headers: withType, body: asForm(value) }
   // An example is often JSON written as a string.
   const isJsonText =
     typeof value === 'string' &&

@@ -14,7 +14,7 @@ export interface Operation {
   pathItem: Node
 }
 
-const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/
+export const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/
 
 export const nodeOf = (value: unknown): Node => (isRecord(value) ? value : {})
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
@@ -58,7 +58,8 @@ export class Api {
         method: method.toUpperCase(),
         path: item.name,
         field: field ?? item,
-        node: nodeOf(node),
+        // A broken reference fails only this operation, once its responses are read.
+        node: this.resolveIfPossible(node) ?? nodeOf(node),
         pathItem,
       })
       return [

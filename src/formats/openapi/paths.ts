@@ -1,9 +1,12 @@
 import { naturalOrder } from '../../basics/order'
 import { percentDecode } from '../../basics/text'
+import { oneOf, valueCheck, type Matcher } from '../../engine/check'
 import { splitPath } from '../../engine/request-view'
 import { JavaRegex } from '../../languages/java-regex'
 import type { BaseUrl } from '../base-url'
 import { bracedPattern, regexPattern, type PathPattern } from '../matching/path'
+import { concretenessOf } from '../matching/path-syntax'
+import { querySubject } from '../matching/subjects'
 import { listOf, type Api, type Operation } from './api'
 import type { Server } from './servers'
 
@@ -14,6 +17,8 @@ export interface Endpoint {
   path: PathPattern
   /** Set where the server's variables may have any value. */
   isLoose?: boolean
+  /** Set if it takes only requests with the query that the operation's path names. */
+  needsQuery?: boolean
 }
 
 const PARAMETER = /\{([^{}]+)\}/
@@ -23,32 +28,62 @@ export function pathOf({ path }: Operation): string {
   return path.split(/[?#]/, 1)[0]!
 }
 
-/** `/users/me` before `/users/{id}.json`, and that before `/users/{id}`. */
+/** The query in an operation's path, as in `/docs/{id}?beta=true`. */
+export function queryOf({ path }: Operation): [name: string, value: string][] {
+  return [...new URLSearchParams(/^[^?#]*\?([^#]*)/.exec(path)?.[1])]
+}
+
+/** The most concrete path first. On one path, those with a query come first, and those with a fragment last. */
 export function concreteFirst(operations: readonly Operation[]): Operation[] {
-  const rankOf = (segment: string): number => (!segment.includes('{') ? 0 : /^\{[^{}]*\}$/.test(segment) ? 2 : 1)
   return operations
-    .map((operation) => ({ operation, rank: operation.path.split('/').map(rankOf).join('') }))
-    .sort((a, b) => naturalOrder(a.rank, b.rank))
+    .map((operation) => ({
+      operation,
+      rank: concretenessOf(pathOf(operation)),
+      suffix: queryOf(operation).length || -Number(operation.path !== pathOf(operation)),
+    }))
+    .sort((a, b) => naturalOrder(a.rank, b.rank) || b.suffix - a.suffix)
     .map(({ operation }) => operation)
 }
 
-/** In the order in which they are to be tried. What stretches over several segments, or over any server, comes last. */
+/**
+ * In the order in which they are to be tried. What stretches over several segments, or over any server, comes late.
+ * Last, an operation with a query also takes a request that has none of it, since no other operation has.
+ */
 export function endpointsOf(
   api: Api,
   serversOf: (operation: Operation) => readonly Server[],
   operations: readonly Operation[] = api.operations(),
 ): Endpoint[] {
-  const [plain, stretched, loose]: [Endpoint[], Endpoint[], Endpoint[]] = [[], [], []]
+  const [plain, stretched, loose, unqueried]: [Endpoint[], Endpoint[], Endpoint[], Endpoint[]] = [[], [], [], []]
   for (const operation of concreteFirst(operations)) {
-    const names = multiSegmentNames(api, operation)
+    const [names, query] = [multiSegmentNames(api, operation), queryOf(operation)]
+    const needsQuery = query.length > 0
     for (const { base, prefix = '', isLoose } of serversOf(operation)) {
       const template = prefix + pathOf(operation)
-      ;(isLoose ? loose : plain).push({ operation, base, isLoose, path: bracedPattern(template, base) })
-      if (names.length > 0) stretched.push({ operation, base, isLoose, path: stretchedPattern(template, names, base) })
+      const endpoint = (path: PathPattern, isSent: boolean): Endpoint =>
+        needsQuery
+          ? { operation, base, isLoose, needsQuery: isSent, path: withQuery(path, query, isSent) }
+          : { operation, base, isLoose, path }
+      ;(isLoose ? loose : plain).push(endpoint(bracedPattern(template, base), true))
+      if (names.length > 0) stretched.push(endpoint(stretchedPattern(template, names, base), true))
+      if (needsQuery) unqueried.push(endpoint(bracedPattern(template, base), false))
     }
   }
-  const length = ({ operation }: Endpoint): number => splitPath(operation.path).length
-  return [...plain, ...loose, ...stretched.sort((a, b) => length(b) - length(a))]
+  const length = ({ operation }: Endpoint): number => splitPath(pathOf(operation)).length
+  return [...plain, ...loose, ...stretched.sort((a, b) => length(b) - length(a)), ...unqueried]
+}
+
+function withQuery(path: PathPattern, query: readonly [string, string][], isSent: boolean): PathPattern {
+  const checks = query.map(([name, value]) => {
+    const isFixed = isSent && value !== '' && !value.includes('{')
+    const presence: Matcher = {
+      expected: isSent ? 'a value' : 'nothing',
+      forbids: !isSent,
+      test: ({ length }) => length > 0 === isSent,
+    }
+    return valueCheck(querySubject(name), isFixed ? oneOf([value]) : presence)
+  })
+  return { ...path, checks: [...checks, ...path.checks] }
 }
 
 function multiSegmentNames(api: Api, { node, pathItem, path }: Operation): string[] {

@@ -8,7 +8,7 @@ import type { ProjectFiles } from '../../load/project-files'
 
 type Node = Record<string, unknown>
 
-const FILES = 'x-mockweave-files'
+export const FILES = 'x-mockweave-files'
 const NOWHERE = 'https://document.invalid/'
 const NOT_A_PLAIN_POINTER = /\$ref["']?\s*:\s*["']?[^#"'\s]|\$(id|anchor|dynamicAnchor)["']?\s*:/
 

@@ -25,12 +25,12 @@ export interface DocumentedResponse {
 /** Successes first, then `default`, then the rest. */
 export function responsesOf(api: Api, { node }: Operation): DocumentedResponse[] {
   const rank = ([code]: [string, unknown]): number => (code.startsWith('2') ? 0 : code === 'default' ? 1 : 2)
-  return entriesOf(node.responses)
+  return entriesOf(api.resolve(api.resolve(node).responses))
     .filter(([code]) => !code.startsWith('1'))
     .sort((a, b) => rank(a) - rank(b))
     .map(([code, value]) => {
       const response = api.resolve(value)
-      const headers = Object.entries(nodeOf(response.headers)).filter(
+      const headers = Object.entries(api.resolve(response.headers)).filter(
         ([name]) => !/^content-(type|length|encoding)$/i.test(name),
       )
       return {
@@ -44,16 +44,22 @@ export function responsesOf(api: Api, { node }: Operation): DocumentedResponse[]
 }
 
 export function contentsOf(api: Api, content: unknown): Content[] {
-  return Object.entries(nodeOf(content)).map(([type, value]) => {
+  return Object.entries(api.resolve(content)).map(([type, value]) => {
     const media = api.resolve(value)
-    const examples: Content['examples'] = new Map(
-      'example' in media ? [['', (): unknown => linked(api, media.example)]] : [],
-    )
-    for (const [name, example] of Object.entries(nodeOf(media.examples)))
-      if (!('externalValue' in nodeOf(example)) || 'dataValue' in nodeOf(example))
-        examples.set(name, () => linked(api, valueOfExample(api.resolve(example), type)))
-    return { type, schema: media.schema, itemSchema: media.itemSchema, encoding: media.encoding, examples }
+    const { schema, itemSchema, encoding } = media
+    return { type, schema, itemSchema, encoding, examples: examplesOf(api, media, type) }
   })
+}
+
+/** Those of a media type, a parameter or a header. */
+export function examplesOf(api: Api, owner: Node, type: string): Content['examples'] {
+  const examples: Content['examples'] = new Map(
+    'example' in owner ? [['', (): unknown => linked(api, owner.example)]] : [],
+  )
+  for (const [name, example] of Object.entries(api.resolve(owner.examples)))
+    if (!('externalValue' in nodeOf(example)) || 'dataValue' in nodeOf(example))
+      examples.set(name, () => linked(api, valueOfExample(api.resolve(example), type)))
+  return examples
 }
 
 /** A value is meant literally. But one that is only a `$ref` to an example or a file, as in GitHub's document, means that. */

@@ -3,7 +3,7 @@ import { essenceOf } from '../../basics/media-type'
 
 // Bodies that are a row of items, each of which `itemSchema` describes.
 
-const isEvents = (type: string): boolean => essenceOf(type) === 'text/event-stream'
+export const isEvents = (type: string): boolean => essenceOf(type) === 'text/event-stream'
 const isSeparated = (type: string): boolean => essenceOf(type).endsWith('json-seq')
 
 export function isSequence(type: string): boolean {
@@ -19,6 +19,18 @@ export function writeSequence(type: string, items: readonly unknown[]): string {
         .map((line) => `${field}: ${line}\n`),
     )
   return items.map((item) => `${linesOf(item).join('')}\n`).join('')
+}
+
+/** A value of a `schema` for an event stream. That describes the stream's text, its events, or the data of one event. */
+export function eventsOf(value: unknown): string {
+  if (typeof value === 'string' && /^(data|event|id|retry)?:/m.test(value))
+    return /\n\r?\n$/.test(value) ? value : `${value.trimEnd()}\n\n`
+  const isEvent = (item: unknown): boolean =>
+    isRecord(item) && 'data' in item && Object.keys(item).every((key) => /^(data|event|id|retry)$/.test(key))
+  return writeSequence(
+    'text/event-stream',
+    [value].flat().map((item) => (isEvent(item) ? item : { data: item })),
+  )
 }
 
 /** An item that is no JSON is `undefined`. */

@@ -10,6 +10,7 @@ import { quietTurn } from './event-loop'
 import { httpNetwork } from './http-network'
 import { createParseCache } from '../../disk/parse-cache'
 import { createScope } from './scope'
+import { decompressNow } from './decompress'
 import { loadFaker, loadGraphql } from './peers'
 
 const recording = onDemand(() => import('../../features/recording/recorder'))
@@ -29,6 +30,7 @@ export const nodePlatform: Platform = {
   setCookie: setSignInCookie,
   loadFaker,
   loadGraphql,
+  decompressNow,
   createCache: createParseCache,
   features: standardFeatures((path, { options, platform }) =>
     isOn(platform.env('MOCKWEAVE_RECORD')) ? new (recording().FileRecorder)(path, options) : undefined,

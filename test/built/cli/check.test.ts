@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { entry, har } from '../../formats/har/entry'
 import { dialect, get } from '../../formats/openapi/document'
 import { cliIn } from './cli'
 
@@ -123,4 +124,42 @@ test('finds what a WireMock stub would fail on only when it is hit, and warns of
   expect((await run('check other/b.json')).stdout).toMatch(
     /WireMock lets pass[^]*"spring-cloud-contract"[^]*0 errors, 2 warnings/,
   )
+})
+
+test('warns of each part of an OpenAPI document that is not understood', async () => {
+  const api = `openapi: 3.0.3
+info: {}
+paths:
+  pets: {}
+  /a:
+    GET: {}
+    put: {}
+    post:
+      parameters:
+        - { name: a, in: query, schema: { pattern: '\\p{Print}' } }
+        - $ref: '#/gone'
+      responses:
+        200:
+          content: { text/plain: { example: { pattern: '(' }, examples: { far: { externalValue: a.txt } } } }
+        fine: {}`
+  expect(await findings({ 'mocks.yml': api })).toEqual([
+    0,
+    [
+      'warning 10 The pattern is not a JavaScript regex, so it is not checked',
+      'warning 11 The $ref #/gone names nothing in mocks.yml',
+      'warning 14 An example with "externalValue" is not read',
+      'warning 15 "fine" is not a status code',
+      'warning 4 "pets" is ignored, because a path must begin with a slash',
+      'warning 6 "GET" is ignored, because it is not a method in lower case',
+      'warning 7 The operation documents no response, so it answers with an empty 200',
+    ],
+  ])
+})
+
+test('warns of what it leaves out of a HAR file', async () => {
+  const file = har(entry('GET /a', { text: 'a' }, { headers: { a: '\u0001' } }), { request: {} })
+  expect((await findings({ 'mocks.yml': file }))[1]).toEqual([
+    expect.stringMatching(/^warning \d+ The header a holds a control character/),
+    expect.stringMatching(/^warning \d+ "response" is missing, so the entry is left out/),
+  ])
 })

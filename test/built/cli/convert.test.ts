@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { entry, har } from '../../formats/har/entry'
+import { PET_ANSWERS, PETS } from '../../support/postman'
 import { load } from '../../support/project'
 import { cliIn } from './cli'
 
@@ -43,6 +44,21 @@ test('replaces a file only with --force, and refuses other formats', async () =>
   expect((await run('convert api.yml -o out.yml --force')).code).toBe(0)
   expect(await run('convert out.yml -o next.yml')).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining('neither'),
+    stderr: expect.stringContaining('is not an OpenAPI document'),
   })
+})
+
+test('writes a Postman collection as mappings that choose the same examples', async () => {
+  const { run, read } = cliIn({ 'pets.json': PETS })
+  await run('convert pets.json -o out.yml')
+  const { json } = await load(read('out.yml'))
+  for (const [line, init, expected] of PET_ANSWERS) expect([line, await json(line, init)]).toEqual([line, expected])
+})
+
+test('keeps the parts of a body apart', async () => {
+  const part = (range, text) =>
+    entry('GET /a', { text }, { status: 206, headers: { 'content-range': `bytes ${range}/4` } })
+  const { run, read } = cliIn({ 'site.har': har(part('0-1', 'ab'), part('2-3', 'cd')) })
+  await run('convert site.har -o out.yml')
+  expect(await (await load(read('out.yml'))).text('GET /a', { headers: { range: 'bytes=2-3' } })).toBe('cd')
 })

@@ -73,7 +73,7 @@ export class Backend {
 
     // A client may send back what it has read. A server ignores what is its own to set.
     const findings = this.#conformance
-      .ofRequest(operation, request, params)
+      .ofRequest(operation, request, params, true)
       .filter((finding) => !finding.endsWith('must be left out'))
     const isAbout = (start: string): boolean => findings.every((finding) => finding.startsWith(`request ${start}`))
     const statuses = isAbout('content type')

@@ -1,3 +1,5 @@
+import { regexOf } from '../pattern'
+
 const TOKEN =
   /\[(?:\\.|[^\]\\])*\]|\\(?:u[\da-f]{4}|x[\da-f]{2}|p\{[^}]*\}|.)|\((?:\?(?:<?[=!]|<\w+>|:))?|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gis
 const QUANTIFIER = /^(?:([*+?])|\{(\d+)(,?)(\d*)\})/
@@ -29,11 +31,7 @@ export function textMatching(
 
 /** A pattern in another language's syntax cannot be checked, and so lets all pass. */
 export function matches(pattern: string, text: string): boolean {
-  try {
-    return new RegExp(pattern, pattern.includes('\\p{') ? 'u' : '').test(text)
-  } catch {
-    return true
-  }
+  return regexOf(pattern)?.test(text) ?? true
 }
 
 /** Takes the first of each choice that is not empty, and repeats as little as the budget asks. */

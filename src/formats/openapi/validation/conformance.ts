@@ -55,14 +55,20 @@ export class Conformance {
       : findings
   }
 
-  ofRequest(operation: Operation, request: RequestView, pathParams: Record<string, string>): string[] {
+  /** With `takesEscapedCommas`, `%2C` separates the items of a list too, as it does for many servers. */
+  ofRequest(
+    operation: Operation,
+    request: RequestView,
+    pathParams: Record<string, string>,
+    takesEscapedCommas: boolean = false,
+  ): string[] {
     const schemas = this.#requestSchemas()
     const places: Record<string, Pairs> = {
       // The parameter of `{proxy+}` is `proxy`.
       path: Object.entries(pathParams).flatMap(([name, value]) =>
         [...new Set([name, name.replace(/^\+|\+$/g, '')])].map((each) => [each, value] as const),
       ),
-      query: [...request.query],
+      query: takesEscapedCommas || this.api.isSwagger ? [...request.query] : queryAsSent(request),
       header: request.headerList,
       cookie: request.cookies.map(([name, value]) => [name, percentDecode(value)]),
       formData: this.api.isSwagger ? fieldsOf(request, () => false) : [],
@@ -84,6 +90,8 @@ export class Conformance {
 
     const { required, contents } = this.#requestBody(operation)
     if (request.bytes.length === 0) return required ? [...findings, 'request body is missing'] : findings
+    if (parameters.some((parameter) => parameter.in === 'formData') && !FORM.test(request.contentType ?? ''))
+      findings.push(`request content type ${request.contentType ?? '(none)'} is not documented; expected a form`)
     if (contents.length === 0) return findings
     return [...findings, ...this.#body('request', contents, request.contentType, schemas, request.text, request)]
   }
@@ -133,6 +141,9 @@ export class Conformance {
     }
     if (read(this.#readers[0]!, pairs) === undefined) return parameter.required === true ? [`${label} is missing`] : []
     if (parameter.allowEmptyValue === true && own.length === 1 && own[0]![1] === '') return []
+    const sign = parameter.style === 'label' ? '.' : parameter.style === 'matrix' ? ';' : ''
+    if (parameter.in === 'path' && !own.every(([, text]) => text.startsWith(sign)))
+      return [`${label} must begin with "${sign}", since its style is ${String(parameter.style)}`]
     // A server may take any one of a repeated parameter's values.
     const isRepeated = own.length > 1 && (content !== undefined || !typesOf(this.api, schema).includes('array'))
     const violations = (isRepeated ? own.map((pair) => [pair]) : [pairs]).flatMap((among) =>
@@ -189,6 +200,13 @@ export class Conformance {
     const value = request ? request.json : parseJson(text)
     return value === undefined ? [`${label} is no valid JSON`] : described(label, schemas.validator(schema)(value))
   }
+}
+
+function queryAsSent({ url, query }: RequestView): Pairs {
+  const written = url.search.slice(1).split('&').filter(Boolean)
+  const itemsOf = (pair: string): string[] =>
+    (pair.split(/=(.*)/s)[1] ?? '').split(',').map((item) => percentDecode(item.replaceAll('+', ' ')))
+  return [...query].map(([name, value], index) => [name, value, itemsOf(written[index]!)])
 }
 
 function described(label: string, violations: readonly Violation[]): string[] {

@@ -3,7 +3,8 @@ import { getOrCreate } from '../../../basics/once'
 import { listOf, nodeOf, type Api, type Node } from '../api'
 import { flatten, itemsOf, propertiesOf, propertyOf, typesOf } from '../flatten'
 
-export type Pairs = readonly (readonly [string, string])[]
+/** `items` is the value split at the commas that were sent unescaped, where that is known. */
+export type Pairs = readonly (readonly [name: string, value: string, items?: readonly string[]])[]
 
 type Deep = [keys: string[], value: string]
 
@@ -66,12 +67,18 @@ export class TextReader {
     }
     if (values.length === 0) return undefined
 
+    if (style === 'deepObject' && types.join() === 'object') return values[0]
+
+    const asSent = pairs.filter(([key]) => key === name).map(([, , items]) => items)
     const texts = values.map((value) => withoutPrefix(value, name, style, explodes))
     const separator = explodes && style === 'label' ? '.' : explodes && style === 'matrix' ? ';' : DELIMITERS[style]
     const pieces = repeats
       ? texts
-      : texts.flatMap((text) =>
-          text === '' ? [] : text.split(separator ?? (parameter.in === 'header' ? /\s*,\s*/ : ',')),
+      : texts.flatMap((text, index) =>
+          text === ''
+            ? []
+            : ((separator === undefined ? asSent[index] : undefined) ??
+              text.split(separator ?? (parameter.in === 'header' ? /\s*,\s*/ : ','))),
         )
     if (types.includes('array')) {
       const tuple = listOf(flatten(api, schema).prefixItems)

@@ -4,6 +4,7 @@ import { createAjv, toValidator, withDoubles, type Validator } from '../../../la
 import { listOf, nodeOf, type Api, type Node } from '../api'
 import { discriminatorOf } from '../discriminator'
 import { flatten } from '../flatten'
+import { regexOf } from '../pattern'
 
 const ONE_SCHEMA = [
   'items',
@@ -54,7 +55,10 @@ export class Schemas {
     allErrors: true,
     inlineRefs: false,
     multipleOfPrecision: 8,
-    code: { optimize: false },
+    code: {
+      optimize: false,
+      regExp: Object.assign((pattern: string) => regexOf(pattern) ?? /(?!)/, { code: 'regexOf' }),
+    },
   })
   readonly #ids = new Map<string, string>()
   readonly #serials = new Map<Node, number>()
@@ -110,7 +114,7 @@ export class Schemas {
     const types = [node.type].flat().filter((type) => TYPES.test(String(type)) && type !== null)
     if (types.length > 0) schema.type = types
     if (listOf(node.enum).length === 0) delete schema.enum
-    if (typeof node.pattern === 'string' && isRegex(node.pattern)) schema.pattern = node.pattern
+    if (typeof node.pattern === 'string' && regexOf(node.pattern)) schema.pattern = node.pattern
     if (Array.isArray(node.required)) schema.required = node.required.filter((name) => !skipped.includes(name))
     if (node.properties)
       schema.properties = mapValues(nodeOf(node.properties), (property) =>
@@ -184,14 +188,5 @@ export class Schemas {
       this.#isAbsent(property) ? [name] : [],
     )
     return [...direct, ...listOf(node.allOf).flatMap((part) => this.#absentProperties(part, seen))]
-  }
-}
-
-// A pattern in another language's syntax cannot be checked.
-function isRegex(pattern: string): boolean {
-  try {
-    return !pattern.includes('\\p{') && Boolean(new RegExp(pattern))
-  } catch {
-    return false
   }
 }
