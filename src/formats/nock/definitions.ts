@@ -12,7 +12,7 @@ export function readDefinitions(root: Field, context: FormatContext): RecordedCa
     const [scope, path] = [field.require('scope'), field.require('path')]
     const url = scope.text().replace(/\/$/, '') + path.text()
     if (!/^https?:/.test(url) || !URL.canParse(url)) scope.fail(`"${url}" is not a valid URL`)
-    const method = field.get('method')?.text() ?? 'GET'
+    const method = field.get('method')?.text().trim() ?? 'GET'
     const sent = headersIn(field.get('reqheaders'), context).filter(isEndToEnd)
     const body = field.get('body')
     const lacksBody = body === undefined || body.raw === '*'

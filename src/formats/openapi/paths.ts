@@ -7,7 +7,7 @@ import type { BaseUrl } from '../base-url'
 import { bracedPattern, regexPattern, type PathPattern } from '../matching/path'
 import { concretenessOf } from '../matching/path-syntax'
 import { querySubject } from '../matching/subjects'
-import { listOf, type Api, type Operation } from './api'
+import { listOf, nodeOf, type Api, type Operation } from './api'
 import type { Server } from './servers'
 
 /** An operation under one of its servers. */
@@ -47,7 +47,7 @@ export function concreteFirst(operations: readonly Operation[]): Operation[] {
 
 /**
  * In the order in which they are to be tried. What stretches over several segments, or over any server, comes late.
- * Last, an operation with a query also takes a request that has none of it, since no other operation has.
+ * Last, an operation with a query also takes a request that has none of it, unless the document has the plain path.
  */
 export function endpointsOf(
   api: Api,
@@ -66,11 +66,17 @@ export function endpointsOf(
           : { operation, base, isLoose, path }
       ;(isLoose ? loose : plain).push(endpoint(bracedPattern(template, base), true))
       if (names.length > 0) stretched.push(endpoint(stretchedPattern(template, names, base), true))
-      if (needsQuery) unqueried.push(endpoint(bracedPattern(template, base), false))
+      if (needsQuery && !hasPlainPath(api, operation)) unqueried.push(endpoint(bracedPattern(template, base), false))
     }
   }
   const length = ({ operation }: Endpoint): number => splitPath(pathOf(operation)).length
   return [...plain, ...loose, ...stretched.sort((a, b) => length(b) - length(a)), ...unqueried]
+}
+
+function hasPlainPath(api: Api, operation: Operation): boolean {
+  return (
+    api.resolveIfPossible(nodeOf(api.root.paths)[pathOf(operation)])?.[operation.method.toLowerCase()] !== undefined
+  )
 }
 
 function withQuery(path: PathPattern, query: readonly [string, string][], isSent: boolean): PathPattern {
@@ -78,7 +84,8 @@ function withQuery(path: PathPattern, query: readonly [string, string][], isSent
     const isFixed = isSent && value !== '' && !value.includes('{')
     const presence: Matcher = {
       expected: isSent ? 'a value' : 'nothing',
-      forbids: !isSent,
+      // Several operations may take the request without a query, and none of them is a mistake to warn of.
+      isOpaque: !isSent,
       test: ({ length }) => length > 0 === isSent,
     }
     return valueCheck(querySubject(name), isFixed ? oneOf([value]) : presence)

@@ -156,6 +156,13 @@ paths:
   ])
 })
 
+test('finds nothing wrong with paths that differ by a query', async () => {
+  const paths = Object.fromEntries(
+    ['/a', '/a?beta=true', '/b?act=1', '/b?act=2'].map((path) => [path, get({ description: '' })]),
+  )
+  expect(await findings({ 'mocks.yml': dialect('3.0.3').document(paths) })).toEqual([0, []])
+})
+
 test('warns of what it leaves out of a HAR file', async () => {
   const file = har(entry('GET /a', { text: 'a' }, { headers: { a: '\u0001' } }), { request: {} })
   expect((await findings({ 'mocks.yml': file }))[1]).toEqual([
