@@ -1,4 +1,6 @@
+import type { JsonObject } from '../../basics/json'
 import { getOrCreate } from '../../basics/once'
+import { nearest } from '../../basics/suggest'
 import type { Session } from '../../engine/session'
 import {
   collectionNamed,
@@ -31,6 +33,7 @@ export function compileCollection(
 ): CollectionSource {
   const key = entry.get('key')?.text() ?? 'id'
   const items = readItems(data, key, context)
+  if (context.lint) warnOfSlips(entry, items, context)
   const source: CollectionSource = {
     key,
     hidden: namesIn(entry.get('hidden')),
@@ -44,6 +47,16 @@ export function compileCollection(
       ),
   }
   return source
+}
+
+/** A misspelt name in `hidden` or `unique` would do nothing. */
+function warnOfSlips(entry: Field, items: readonly JsonObject[], { problems }: FormatContext): void {
+  const known = [...new Set(items.flatMap(Object.keys))]
+  for (const field of ['hidden', 'unique'].flatMap((key) => entry.get(key)?.oneOrMany() ?? [])) {
+    const [first = ''] = field.text().split('.')
+    const meant = known.includes(first) || known.includes(field.text()) ? undefined : nearest(first, known)
+    if (meant) problems.warn(() => field.problem(`No item has the field "${first}"`, `Did you mean "${meant}"?`))
+  }
 }
 
 /** A name that is written in a file. Whether it is known shows only once all files of the load have been read. */
@@ -103,11 +116,26 @@ function replaceItems(entry: Field, data: Field | undefined, context: FormatCont
             'key',
           )
     const items = readItems(data, key, { ...context, problems })
-    context.store.fills.push((session) => {
-      const collection = collectionNamed(session, entry.name).open(session)
-      const before = collection.items
-      collection.replaceAll(items)
-      return () => collection.replaceAll(before)
-    })
+    context.store.fills.push((session) => fill(collectionNamed(session, entry.name), items, session))
   })
+}
+
+/** It gives the way to undo it. A scenario that ends must not take away what a later override has put there. */
+function fill(source: CollectionSource, items: readonly JsonObject[], session: Session): () => void {
+  const collection = source.open(session)
+  const own = { before: collection.items }
+  try {
+    collection.replaceAll(items)
+  } catch (error) {
+    collection.replaceAll(own.before)
+    throw error
+  }
+  const fills = session.slot(source, (): (typeof own)[] => [])
+  fills.push(own)
+  return () => {
+    const later = fills[fills.indexOf(own) + 1]
+    fills.splice(fills.indexOf(own), 1)
+    if (later) later.before = own.before
+    else collection.replaceAll(own.before)
+  }
 }

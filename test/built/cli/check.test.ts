@@ -170,3 +170,8 @@ test('warns of what it leaves out of a HAR file', async () => {
     expect.stringMatching(/^warning \d+ "response" is missing, so the entry is left out/),
   ])
 })
+
+test('warns of a misspelt hidden field', async () => {
+  const file = '- { resource: /users, hidden: [pasword, token], data: [{ id: 1, password: a }] }'
+  expect(await findings({ 'mocks.yml': file })).toEqual([0, ['warning 1 No item has the field "pasword"']])
+})

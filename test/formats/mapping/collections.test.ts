@@ -284,6 +284,12 @@ scenarios: { empty: { collections: { pets: [] } } }`,
     expect((await json('GET /visits/1')).pet).toEqual(await json('GET /pets/2'))
   })
 
+  test('keeps its items if those of an override are refused', async () => {
+    const { mocks } = await live()
+    expect(() => mocks.use({ collections: { pets: [{ id: 1, name: 'Rex', kind: 'fish' }] } })).toThrow('does not allow')
+    expect(mocks.collection('pets').all()).toHaveLength(5)
+  })
+
   test('refuses an item that it could not answer with', async () => {
     const pets = (await live()).mocks.collection('pets')
     expect(() => pets.add({ name: 'Rex', kind: 'fish' })).toThrow('does not allow "fish" as the kind')
@@ -371,6 +377,23 @@ mapping:
     const { json, mocks } = await load(CLUB)
     mocks.use({ resource: '/members', data: [{ id: 1, password: 'other' }] })
     expect((await json('GET /all/1')).host).toEqual({ id: 1 })
+  })
+
+  test('_embed finds a parent by its own key', async () => {
+    const { json } = await load(`
+- { resource: /users, key: login, data: [{ login: ada }] }
+- { resource: /posts, data: [{ id: 1, userId: ada }] }`)
+    expect((await json('GET /posts/1?_embed=user')).user).toEqual({ login: 'ada' })
+  })
+
+  test("the end of a scenario leaves a later override's items", async () => {
+    const { json, mocks } = await load(
+      'mapping: [{ resource: /a }]\nscenarios: { one: { collections: { a: [{ id: 1 }] } } }',
+    )
+    mocks.scenario('one')
+    mocks.use({ collections: { a: [{ id: 9 }] } })
+    mocks.scenario()
+    expect(await json('GET /a')).toEqual([{ id: 9 }])
   })
 
   test('a new key passes over one that an item has as text', async () => {

@@ -31,7 +31,9 @@ export function embed(
     const groups = new Map<string, JsonObject[]>()
     for (const other of source.open(session).items.filter(isReadable)) {
       const shown = withoutFields(other, source.hidden)
-      getOrCreate(groups, jsonText(own(shown, children ? referenceTo(name) : 'id')), (): JsonObject[] => []).push(shown)
+      getOrCreate(groups, jsonText(own(shown, children ? referenceTo(name) : source.key)), (): JsonObject[] => []).push(
+        shown,
+      )
     }
     return embedded.map((item) => {
       const related = children
