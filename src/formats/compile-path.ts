@@ -37,7 +37,7 @@ export function compileDocument(document: Document, context: FormatContext): Rou
   if (root.isNull) root.fail('The file is empty', 'Start it with "mapping:" and a list of requests and responses.')
   const known = formatOf(root, context)
   const foreign = known || document.path === undefined ? undefined : describeForeign(root)
-  if (foreign) throw new MockFileError([{ file: document.name, message: foreign }])
+  if (foreign) throw new MockFileError([{ file: document.name, line: 1, column: 1, message: foreign }])
   const format = known ?? (document.path === undefined || resemblesMockFile(root) ? mappingFormat : undefined)
   return format ? format.compile(root, context) : root.fail('The file is of no known format', SUPPORTED)
 }

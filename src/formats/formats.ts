@@ -65,13 +65,20 @@ export function resemblesMockFile(root: Field): boolean {
 /** What a document that no format recognises is, if it is well known. */
 export function describeForeign(root: Field): string | undefined {
   const hasOwnKey = root.isMap && root.keys().some((key) => ([...ROOT_KEYS, ...MAPPING_KEYS] as string[]).includes(key))
-  return foreignDocument(root) ?? (hasOwnKey || listsMappings(root) ? undefined : asDatabase(root))
+  return foreignDocument(root) ?? (hasOwnKey || holdsMappings(root) ? undefined : asDatabase(root))
+}
+
+function holdsMappings(root: Field): boolean {
+  return root.isMap && root.entries().some(isListOfMappings)
+}
+
+function isListOfMappings(list: Field): boolean {
+  return list.isList && list.items().some(isMapping)
 }
 
 /** Whether a key that looks like `mapping` holds mappings. In a folder, that tells a slip from a file of data. */
 export function listsMappings(root: Field): boolean {
-  const holdsMappings = (list: Field): boolean => list.isList && list.items().some(isMapping)
-  return root.isMap && root.entries().some((entry) => nearest(entry.name, ['mapping']) && holdsMappings(entry))
+  return root.isMap && root.entries().some((entry) => nearest(entry.name, ['mapping']) && isListOfMappings(entry))
 }
 
 function isMapping(entry: Field): boolean {

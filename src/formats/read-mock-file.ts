@@ -15,7 +15,7 @@ export function readMockFile(path: string, context: FormatContext): Document {
   return context.files.document(path, {
     readOther: (file) => {
       const foreign = foreignText(file)
-      if (foreign) throw new MockFileError([{ file: file.name, message: foreign }])
+      if (foreign) throw new MockFileError([{ file: file.name, line: 1, column: 1, message: foreign }])
       return /^\s*</.test(file.text) ? xmlSyntax().readXml(file, context) : undefined
     },
     mayBeLoose: (document) => holdsStubs(new Field(document)),

@@ -20,3 +20,7 @@ test.each([
 test('a slip in the key mapping is still reported as one', async () => {
   expect(await loadError('maping: [{ request: GET /a }]')).toContain('Unknown key "maping"')
 })
+
+test('mappings under another key are not taken for a database', async () => {
+  expect(await loadError('routes: [{ request: GET /a }]')).not.toContain('json-server')
+})

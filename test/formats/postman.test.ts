@@ -56,3 +56,16 @@ test("a variable in the path has the request's value in the body, as one value",
     { a: 'x1,"c":"', b: '1,"c":"' },
   ])
 })
+
+test('a variable in a part of the host does not open the rest of it', async () => {
+  const { json } = await load({
+    'a.json': collection([saved(example('', 'GET https://{{tenant}}.shop.test/a', 200, '1'))]),
+  })
+  expect([await json('GET https://a.shop.test/a'), await json('GET https://other.test/a')]).toEqual([1, undefined])
+})
+
+test('a plus in a listed query is a space', async () => {
+  const search = (value) => example('', 'GET {{url}}/a', 200, `"${value}"`, { url: { query: [{ key: 'q', value }] } })
+  const { json } = await load({ 'a.json': collection([saved(search('cat'), search('c+d'))]) })
+  expect(await json('GET /a?q=c+d')).toBe('c+d')
+})

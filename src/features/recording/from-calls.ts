@@ -3,7 +3,7 @@ import { getOrCreate } from '../../basics/once'
 import { NO_BYTES } from '../../engine/body'
 import { valuesOf } from '../../engine/secrets/request-secrets'
 import type { FormatContext } from '../../formats/format'
-import { bestOf, isUnanswerable, type RecordedCall } from '../../formats/recorded/call'
+import { bestOf, isUnanswerable, readingsOf, type RecordedCall } from '../../formats/recorded/call'
 import type { BodyFiles } from './body-files'
 import { fixedPartsOf, identityOf } from './identity'
 import type { Redaction } from './redaction'
@@ -18,7 +18,7 @@ export function mappingsOfCalls(
   redaction: Redaction,
   files: BodyFiles,
 ): JsonObject[] {
-  const entries = calls.map((entry) => ({
+  const entries = calls.flatMap(readingsOf).map((entry) => ({
     ...entry,
     answer: { ...entry.reply, bytes: entry.reply.body ?? NO_BYTES },
   }))

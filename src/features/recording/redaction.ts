@@ -54,6 +54,13 @@ export class Redaction {
     return found.filter((span) => this.secrets.known.add(span)).map(({ value }) => value)
   }
 
+  /** Takes note of a value that a file itself calls a secret. */
+  learnValue(name: string, value: string): void {
+    if (this.rules.isOff) return
+    this.names.add(name)
+    this.secrets.known.add({ name, value })
+  }
+
   findIn(text: string, kind?: TextKind): Span[] {
     return findInText(text, this.rules, kind, this.secrets.known)
   }

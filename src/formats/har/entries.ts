@@ -55,11 +55,13 @@ export function readEntries(root: Field, context: FormatContext): RecordedCall[]
   })
 }
 
-/** A file is often in the order in which answers ended. If an entry has no time, the file's order stays. */
+/** A file is often in the order in which answers ended. An entry without a time stays behind the one before it. */
 function byTime(entries: Field[]): Field[] {
-  const timed = entries.map((entry) => ({ entry, time: Date.parse(String(entry.get('startedDateTime')?.raw)) }))
-  if (timed.some(({ entry, time }) => Number.isNaN(time) && entry.get('request'))) return entries
-  return timed.sort((a, b) => (a.time || 0) - (b.time || 0)).map(({ entry }) => entry)
+  let time = 0
+  return entries
+    .map((entry) => ({ entry, time: (time = Date.parse(String(entry.get('startedDateTime')?.raw)) || time) }))
+    .sort((a, b) => a.time - b.time)
+    .map(({ entry }) => entry)
 }
 
 /** A part of a body answers only the request for that part. All of it, from byte 0, also answers a request for no part. */

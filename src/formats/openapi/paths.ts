@@ -28,9 +28,9 @@ export function pathOf({ path }: Operation): string {
   return path.split(/[?#]/, 1)[0]!
 }
 
-/** The query in an operation's path, as in `/docs/{id}?beta=true`. */
+/** The query in an operation's path, as in `/docs/{id}?beta=true`. Amazon's documents write it as `/#Action=List`. */
 export function queryOf({ path }: Operation): [name: string, value: string][] {
-  return [...new URLSearchParams(/^[^?#]*\?([^#]*)/.exec(path)?.[1])]
+  return [...new URLSearchParams(/^[^?#]*(?:\?|#(?=\w+=))([^#]*)/.exec(path)?.[1])]
 }
 
 /** The most concrete path first. On one path, those with a query come first, and those with a fragment last. */

@@ -29,7 +29,9 @@ export function readUrl(url: Field, variables: Variables, given: BaseUrl): Examp
     return `{${name}}`
   })
   const query = url.get('query')?.isList
-    ? pairsIn(url.get('query')).map((pair) => pair.map((text) => percentDecode(resolved(text, variables))))
+    ? pairsIn(url.get('query')).map((pair) =>
+        pair.map((text) => percentDecode(resolved(text, variables).replaceAll('+', ' '))),
+      )
     : [...new URLSearchParams(resolved(search ?? '', variables))]
   return {
     base: given.isSet ? given : baseOf(resolved(host, variables)),
@@ -53,9 +55,12 @@ function textOf(url: Field): string {
   return `${protocol ? `${protocol}://` : ''}${joined('host', '.')}${port ? `:${port}` : ''}/${joined('path', '/')}${search}`
 }
 
-/** A host that is not wholly known stands for any origin. */
+/** A variable without a value stands for any text in the host. If no more of the host is known, any origin will do. */
 function baseOf(address: string): BaseUrl {
-  const [, scheme = 'http://', host = '', prefix = ''] = /^([^/]*:\/\/)?([^/]*)([^?#]*)/.exec(address.trim())!
-  const isKnown = /^https?:\/\/$/i.test(scheme) && !/[{<]/.test(host) && URL.canParse(scheme + host)
-  return BaseUrl.parse((isKnown ? new URL(scheme + host).origin : '') + prefix)
+  const [, scheme = 'http://', written = '', prefix = ''] = /^([^/]*:\/\/)?([^/]*)([^?#]*)/.exec(address.trim())!
+  const host = written.replace(VARIABLE, '*')
+  const isKnown =
+    /^https?:\/\/$/i.test(scheme) && /[a-z]|\d\./i.test(host) && URL.canParse(scheme + host.replace(/:\*$/, ''))
+  const lacksScheme = !address.includes('://') && host.startsWith('*')
+  return BaseUrl.parse((isKnown && !lacksScheme ? scheme + host : '') + prefix)
 }

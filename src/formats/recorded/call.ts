@@ -24,6 +24,10 @@ export interface RecordedCall {
   encoding?: string
 }
 
+export function readingsOf(call: RecordedCall): RecordedCall[] {
+  return [call, ...(call.otherReadings ?? []).map((request) => ({ ...call, request }))]
+}
+
 /** Reads each entry. One that cannot be read is left out with a warning, unless none can. */
 export function readEach<T>(entries: Field[], { problems }: FormatContext, read: (entry: Field) => T | undefined): T[] {
   const own = new Problems()
@@ -37,6 +41,9 @@ export function readEach<T>(entries: Field[], { problems }: FormatContext, read:
 
 /** A header with one value or a list of them. A value that could not be sent is left out with a warning. */
 export function headerValues(name: string, given: Field | undefined, { problems }: FormatContext): HeaderList {
+  // HTTP/2 has names such as `:authority`.
+  if (given && !isHeaderName(name.replace(/^:/, '')))
+    problems.warn(() => given.problem(`${JSON.stringify(name)} is not a valid header name, so the header is left out`))
   if (!isHeaderName(name)) return []
   return (given?.oneOrMany() ?? [undefined]).flatMap((field) =>
     // Firefox puts the values of a repeated header on lines of one.

@@ -8,7 +8,7 @@ import type { FormatContext } from '../format'
 import { adviceToIgnore } from '../matching/advice'
 import { segmentPattern } from '../matching/path'
 import { headerSubject, withMethods } from '../matching/subjects'
-import { bestOf, isUnanswerable, type RecordedCall } from './call'
+import { bestOf, isUnanswerable, readingsOf, type RecordedCall } from './call'
 import { bodyReading, comparing, queryReading } from './comparison'
 import { decompressedReply } from './compressed'
 
@@ -16,11 +16,7 @@ import { decompressedReply } from './compressed'
 export function routesOfCalls(calls: readonly RecordedCall[], context: FormatContext): Route[] {
   const [query, body] = [comparing(queryReading(context.ignore)), comparing(bodyReading(context.ignore))]
   const groups = new Map<string, RecordedCall[]>()
-  const readings = calls.flatMap((call) => [
-    call,
-    ...(call.otherReadings ?? []).map((request) => ({ ...call, request })),
-  ])
-  for (const entry of readings) {
+  for (const entry of calls.flatMap(readingsOf)) {
     const { request, lacksBody, requiredHeaders } = entry
     const { method, url, segments } = request
     const key = JSON.stringify([

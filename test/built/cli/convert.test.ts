@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { entry, har } from '../../formats/har/entry'
-import { PET_ANSWERS, PETS } from '../../support/postman'
+import { example, PET_ANSWERS, PETS, saved } from '../../support/postman'
 import { load } from '../../support/project'
 import { cliIn } from './cli'
 
@@ -61,4 +61,28 @@ test('keeps the parts of a body apart', async () => {
   const { run, read } = cliIn({ 'site.har': har(part('0-1', 'ab'), part('2-3', 'cd')) })
   await run('convert site.har -o out.yml')
   expect(await (await load(read('out.yml'))).text('GET /a', { headers: { range: 'bytes=2-3' } })).toBe('cd')
+})
+
+test("writes none of a Postman collection's secrets, and warns of an example that only a secret sets apart", async () => {
+  const login = (code, password) =>
+    example('', 'POST http://api.test/login', code, '1', { body: { mode: 'raw', raw: JSON.stringify({ password }) } })
+  const { run, read } = cliIn({
+    'a.json': JSON.stringify({
+      info: {},
+      auth: { type: 'bearer', bearer: [{ key: 'token', value: 'hush-of-bearer' }] },
+      variable: [
+        { key: 'apiKey', value: 'hush-of-key' },
+        { key: 'door', type: 'secret', value: 'hush-of-door' },
+      ],
+      item: [
+        saved(example('', 'GET http://api.test/hook/{{apiKey}}', 200, '["{{door}}","hush-of-bearer"]')),
+        saved(login(200, 'hush-right'), login(401, 'hush-wrong')),
+      ],
+    }),
+  })
+  expect((await run('convert a.json -o out.yml')).stderr).toContain('only a header chooses it')
+  expect(read('out.yml')).not.toContain('hush')
+  const { send } = await load(read('out.yml'))
+  expect((await send('GET /hook/any')).status).toBe(200)
+  expect((await send('POST /login', { headers: { 'x-mock-response-code': '401' } })).status).toBe(401)
 })

@@ -44,7 +44,11 @@ test('an odd entry is read as far as it can be, and the others are read', async 
 
 test('entries replay in the order of their time', async () => {
   const at = (startedDateTime, text) => ({ ...entry('GET /a', { text }), startedDateTime })
-  const { text } = await open(at('2024-01-01T10:00:00Z', 'second'), at('2024-01-01T11:00:00+02:00', 'first'))
+  const { text } = await open(
+    at('2024-01-01T10:00:00Z', 'second'),
+    at('2024-01-01T11:00:00+02:00', 'first'),
+    entry('GET /undated', { text: '' }),
+  )
   expect([await text('GET /a'), await text('GET /a')]).toEqual(['first', 'second'])
 })
 

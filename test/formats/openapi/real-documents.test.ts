@@ -28,7 +28,7 @@ test('a path with a fragment or a query does not hide the plain one', async () =
     '/docs/{id}?beta=true': says('beta'),
     '/docs/{id}': says('plain'),
     '/only?act=a': says('a'),
-    '/only?act=b': says('b'),
+    '/only#act=b': says('b'),
   })
   const targets = ['/docs/1', '/docs/1?beta=true', '/docs/1?beta=no', '/only?act=b', '/only', '/only?act=c']
   expect(await Promise.all(targets.map((target) => json(`GET ${target}`)))).toEqual([
