@@ -2,7 +2,7 @@ import { wait } from '../engine/real-time'
 
 const LONGEST_WAIT = 1000
 
-/** The request bodies of a test that are still being read, and the answers that are still being recorded. */
+/** The requests of a test that are still being written or read, and the answers that are still being recorded. */
 export class Uploads {
   readonly #reading = new Set<Promise<unknown>>()
 
@@ -19,7 +19,10 @@ export class Uploads {
   /** Resolves when all have been read, or soon enough where one never ends. */
   async finished(): Promise<void> {
     const read = new AbortController()
-    void Promise.allSettled(this.#reading).then(() => read.abort())
+    // Twice, since a request that arrives may bring a body.
+    void Promise.allSettled(this.#reading)
+      .then(() => Promise.allSettled(this.#reading))
+      .then(() => read.abort())
     await wait(LONGEST_WAIT, [read.signal])
   }
 }

@@ -81,6 +81,14 @@ test('isolate waits for a request that is still being sent', async () => {
   }
 })
 
+test("isolate waits for a request that Node's fetch is slow to write", async () => {
+  const mocks = setupMockServer()
+  const dispatch = (...args) =>
+    setTimeout(() => globalThis[Symbol.for('undici.globalDispatcher.1')].dispatch(...args), 50)
+  const send = () => void fetch(`${API}/none`, { dispatcher: { dispatch } }).catch(() => {})
+  await expect(mocks.isolate(send)).rejects.toThrow('No mock matched GET')
+})
+
 test('a handler with once answers once in each test and each isolate', async () => {
   const once = http.get('/a', () => HttpResponse.text('once'), { once: true })
   const mocks = setupMockServer([once, { request: 'GET /a', response: { body: 'later' } }])

@@ -82,6 +82,7 @@ function decide(arrival: Arrival, signal: AbortSignal): Outcome | Promise<Outcom
   const { request, response, url, sender, isUpgrade, expectsContinue } = arrival
   const { method = 'GET' } = request
   const { instances, scopes, call, decided } = sender
+  call?.onArrival?.()
   if (sender.passes) return { kind: 'passthrough' }
   if (decided) return (request.resume(), decided)
 

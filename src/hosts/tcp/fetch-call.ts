@@ -14,6 +14,8 @@ export interface FetchCall extends Pick<Passthrough, 'onResponse'> {
   decided?: Outcome
   /** Why the mocks have refused one of its requests. */
   refusal?: NetworkError
+  /** Told when one of its requests has reached the mocks. */
+  onArrival?(): void
 }
 
 /** Takes over what a passthrough asks of the whole call. */
@@ -28,11 +30,15 @@ const running = new Set<FetchCall>()
 export async function duringFetchCall<T>(call: FetchCall, send: () => Promise<T>): Promise<T> {
   running.add(call)
   noteUnsent(call)
+  // Node's `fetch` may take many turns to write, as when it first compiles its parser. A test must not end in between.
+  const arrival = new Promise<void>((resolve) => (call.onArrival = resolve))
+  if (!call.decided) for (const { uploads } of call.scopes) uploads.add(arrival)
   try {
     return await calls.run(call, send)
   } finally {
     running.delete(call)
     noteSent(call)
+    call.onArrival!()
     // Before Node 24, a storage that is in use slows every promise.
     if (running.size === 0) calls.disable()
   }
