@@ -5,7 +5,8 @@ import { onTestFinished, vi } from 'vitest'
 
 export async function finished(child: ChildProcess) {
   const result = { stdout: '', stderr: '' }
-  for (const name of ['stdout', 'stderr'] as const) child[name]?.on('data', (chunk) => (result[name] += chunk))
+  for (const name of ['stdout', 'stderr'] as const)
+    child[name]?.setEncoding('utf8').on('data', (chunk) => (result[name] += chunk))
   const [code] = await once(child, 'close')
   return { code, ...result, output: result.stdout + result.stderr }
 }
@@ -14,7 +15,7 @@ export async function finished(child: ChildProcess) {
 export function watching(child: ChildProcess) {
   let output = ''
   for (const stream of [child.stdout, child.stderr])
-    stream?.on('data', (chunk) => (output += stripVTControlCharacters(String(chunk))))
+    stream?.setEncoding('utf8').on('data', (chunk) => (output += stripVTControlCharacters(chunk)))
   const closed = once(child, 'close')
   const stop = async () => (child.kill(), closed)
   onTestFinished(async () => void (await stop()))
