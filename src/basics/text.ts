@@ -118,3 +118,8 @@ export function printable(text: string): string {
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   )
 }
+
+/** A name or a value of a query or a form, in which a plus is a space. */
+export function formDecoded(written: string): string {
+  return percentDecode(written.replaceAll('+', ' '))
+}

@@ -3,12 +3,13 @@ import type { TextFile } from '../load/read-document'
 
 // Files that people take for mock files. Each gets one line that says what it is and what to do.
 
-const TO_OPENAPI = 'Export it as an OpenAPI document, and load that.'
+const MOCKOON =
+  'This is a Mockoon environment, which mockweave does not read. Export it as an OpenAPI document, and load that.'
 
 const BY_KEYS: [keys: string[], message: string][] = [
-  [['routes', 'lastMigration'], `This is a Mockoon environment, which mockweave does not read. ${TO_OPENAPI}`],
-  [['routes', 'endpointPrefix'], `This is a Mockoon environment, which mockweave does not read. ${TO_OPENAPI}`],
-  [['routes', 'uuid', 'port'], `This is a Mockoon environment, which mockweave does not read. ${TO_OPENAPI}`],
+  [['routes', 'lastMigration'], MOCKOON],
+  [['routes', 'endpointPrefix'], MOCKOON],
+  [['routes', 'uuid', 'port'], MOCKOON],
   [
     ['consumer', 'provider'],
     'This is a Pact file, which mockweave does not read. Write each interaction as a mapping.',

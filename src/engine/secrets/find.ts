@@ -1,4 +1,4 @@
-import { percentDecode } from '../../basics/text'
+import { formDecoded, percentDecode } from '../../basics/text'
 import { findInJson } from './find-in-json'
 import type { KnownValues } from './known-values'
 import { isDistinctive, looksRandom, type SecretRules } from './rules'
@@ -104,8 +104,6 @@ function findByName(text: string, rules: SecretRules, kind: TextKind): Span[] {
     }),
   ]
 }
-
-const formDecoded = (written: string): string => percentDecode(written.replaceAll('+', ' '))
 
 /** A parameter may hold a URL or JSON with a secret in it. All of it then counts as one. */
 function insideValues(text: string, rules: SecretRules): Span[] {

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../basics/once'
-import type { RequestView } from '../../engine/request-view'
+import { listsByName, type RequestView } from '../../engine/request-view'
 import { formTexts } from '../matching/subjects'
 import { concretenessOf } from '../matching/path-syntax'
 import { naturalOrder } from '../../basics/order'
@@ -75,11 +75,7 @@ function fieldsSent(request: RequestView): Pairs {
 
 /** The share of all names that have the same value on both sides. A variable without a value takes any. */
 function likeness(saved: Pairs, sent: Pairs): number {
-  const [own, other] = [saved, sent].map((pairs) => {
-    const values = new Map<string, string[]>()
-    for (const [name, value] of pairs) getOrCreate(values, name, () => []).push(value)
-    return values
-  }) as [Map<string, string[]>, Map<string, string[]>]
+  const [own, other] = [listsByName(saved), listsByName(sent)]
   const shared = [...own].filter(([name]) => other.has(name))
   const points = shared.map(([name, values]): number =>
     values.join('\0') === other.get(name)!.join('\0') ? 1 : /^\{\{[^{}]+\}\}$/.test(values[0]!) ? 0.9 : 0,

@@ -1,4 +1,4 @@
-import { percentDecode } from '../../basics/text'
+import { formDecoded } from '../../basics/text'
 import { splitPath } from '../../engine/request-view'
 import type { Field } from '../../load/field'
 import { BaseUrl } from '../base-url'
@@ -29,9 +29,7 @@ export function readUrl(url: Field, variables: Variables, given: BaseUrl): Examp
     return `{${name}}`
   })
   const query = url.get('query')?.isList
-    ? pairsIn(url.get('query')).map((pair) =>
-        pair.map((text) => percentDecode(resolved(text, variables).replaceAll('+', ' '))),
-      )
+    ? pairsIn(url.get('query')).map((pair) => pair.map((text) => formDecoded(resolved(text, variables))))
     : [...new URLSearchParams(resolved(search ?? '', variables))]
   return {
     base: given.isSet ? given : baseOf(resolved(host, variables)),

@@ -1,7 +1,7 @@
 import { parseJson } from '../../../basics/json'
 import { essenceOf, headerParameter, isJsonType } from '../../../basics/media-type'
 import { once } from '../../../basics/once'
-import { decodeText, percentDecode } from '../../../basics/text'
+import { decodeText, formDecoded, percentDecode } from '../../../basics/text'
 import { forbidsBody, headerOf, isStream, type HttpReply } from '../../../engine/reply'
 import type { RequestView } from '../../../engine/request-view'
 import type { Violation } from '../../../languages/json-schema'
@@ -204,8 +204,7 @@ export class Conformance {
 
 function queryAsSent({ url, query }: RequestView): Pairs {
   const written = url.search.slice(1).split('&').filter(Boolean)
-  const itemsOf = (pair: string): string[] =>
-    (pair.split(/=(.*)/s)[1] ?? '').split(',').map((item) => percentDecode(item.replaceAll('+', ' ')))
+  const itemsOf = (pair: string): string[] => (pair.split(/=(.*)/s)[1] ?? '').split(',').map(formDecoded)
   return [...query].map(([name, value], index) => [name, value, itemsOf(written[index]!)])
 }
 
